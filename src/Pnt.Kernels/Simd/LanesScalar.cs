@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Pnt.Kernels;
+
+/// <summary>One double, so that the end of an array runs through the same code as the rest.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
+{
+    private readonly double _value = value;
+
+    public static int Count => 1;
+
+    public static bool HasManyRegisters => false;
+
+    public static LanesScalar Indices => default;
+
+    public static LanesScalar operator +(LanesScalar left, LanesScalar right) => new(left._value + right._value);
+
+    public static LanesScalar operator -(LanesScalar left, LanesScalar right) => new(left._value - right._value);
+
+    public static LanesScalar operator *(LanesScalar left, LanesScalar right) => new(left._value * right._value);
+
+    public static LanesScalar operator /(LanesScalar left, LanesScalar right) => new(left._value / right._value);
+
+    public static LanesScalar Broadcast(double value) => new(value);
+
+    public static LanesScalar Load(double* source) => new(*source);
+
+    public static void Store(double* destination, LanesScalar value) => *destination = value._value;
+
+    [MethodImpl(AggressiveInlining)]
+    public static LanesScalar MultiplyAdd(LanesScalar left, LanesScalar right, LanesScalar addend) =>
+        new(double.MultiplyAddEstimate(left._value, right._value, addend._value));
+
+    public static LanesScalar Clamp(LanesScalar value, LanesScalar low, LanesScalar high) =>
+        new(Math.Clamp(value._value, low._value, high._value));
+
+    public static double Sum(LanesScalar value) => value._value;
+
+    public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride) => *destination = *source;
+
+    public static LanesScalar Bracket(double* table, LanesScalar position, out LanesScalar below, out LanesScalar above)
+    {
+        int index = (int)position._value;
+        below = new(table[index]);
+        above = new(table[index + 1]);
+        return new(position._value - index);
+    }
+}
