@@ -26,7 +26,12 @@ public class ConvolutionTests
         {
             var (planes, rows, columns, psfPlanes, boundary, seed) = c;
             Extent shape = new(psfPlanes, 1 + seed % 4, 1 + seed % 5);
-            AssertMatches(Numbers.Uniform(shape.Volume, seed), shape, new(seed % psfPlanes, 0, seed % 5), new(planes, rows, columns), boundary);
+            AssertMatches(
+                Numbers.Uniform(shape.Volume, seed),
+                shape,
+                new(seed % psfPlanes, 0, seed % 5),
+                new(planes, rows, columns),
+                boundary);
         });
     }
 
@@ -122,7 +127,8 @@ public class ConvolutionTests
             Tolerance);
     }
 
-    private static Extent Unravel(int i, Extent shape) => new(i / shape.Columns / shape.Rows, i / shape.Columns % shape.Rows, i % shape.Columns);
+    private static Extent Unravel(int i, Extent shape) =>
+        new(i / shape.Columns / shape.Rows, i / shape.Columns % shape.Rows, i % shape.Columns);
 
     private static int Continue(int i, int length, Extension extension)
     {

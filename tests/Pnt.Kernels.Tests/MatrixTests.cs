@@ -12,7 +12,12 @@ public class MatrixTests
         Gen.Select(Gen.Int[1, 700], Gen.Int[1, 500], Gen.Int[0, 600]).Holds(30, c =>
         {
             var (rows, columns, band) = c;
-            double[] a = [.. Numbers.Uniform(rows * columns, band).Select((value, i) => Math.Abs(i / columns - i % columns) <= band ? value : 0)];
+            double[] a =
+            [
+                .. Numbers
+                        .Uniform(rows * columns, band)
+                        .Select((value, i) => Math.Abs(i / columns - i % columns) <= band ? value : 0),
+                ];
             AssertMatches(team => new DenseRows(a, rows, columns, team), add =>
             {
                 for (int i = 0; i < a.Length; i++)

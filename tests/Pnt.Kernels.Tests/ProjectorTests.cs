@@ -16,7 +16,12 @@ public class ProjectorTests
             double pitch = 0.3 * Math.Pow(10, logPitch);
             var scan = new Scan(size, 0.3, degrees, detectors, pitch, detectors * 0.45);
             scan = isFan ? scan with { SourceOrigin = 0.3 * size, SourceDetector = 0.4 * size + detectors * pitch } : scan;
-            Twin.AssertMatches(team => new Projector(scan, team), degrees.Length * detectors, size * size, add => Entries(scan, add), 1e-11);
+            Twin.AssertMatches(
+                team => new Projector(scan, team),
+                degrees.Length * detectors,
+                size * size,
+                add => Entries(scan, add),
+                1e-11);
         });
     }
 

@@ -59,5 +59,6 @@ public class SpecialFunctionTests
     }
 
     [Fact]
-    public void Matern_tends_to_the_Gaussian() => Numbers.AssertClose(Math.Exp(-0.5 * 1.3 * 1.3), RadialProfile.Matern(1e12).At(1.3), 1e-11);
+    public void Matern_tends_to_the_Gaussian() =>
+        Numbers.AssertClose(Math.Exp(-0.5 * 1.3 * 1.3), RadialProfile.Matern(1e12).At(1.3), 1e-11);
 }

@@ -14,7 +14,8 @@ public class ToeplitzTests
 
     [Fact]
     public void Lines_match_the_twin() =>
-        Gen.Select(Gen.Int[1, 700], Gen.Int[0, 7], Gen.Double[-2.5, 0.7]).Holds(60, c => AssertPlanned(new(1, 1, c.Item1), c.Item2, c.Item3));
+        Gen.Select(Gen.Int[1, 700], Gen.Int[0, 7], Gen.Double[-2.5, 0.7])
+            .Holds(60, c => AssertPlanned(new(1, 1, c.Item1), c.Item2, c.Item3));
 
     [Fact]
     public void Images_match_the_twin() =>
@@ -75,10 +76,17 @@ public class ToeplitzTests
         AssertMatches(team => ToeplitzPlanner.Plan(Profiles[profile], grid, steps, team), Profiles[profile], grid, steps);
     }
 
-    private static void AssertMatches(Func<WorkerTeam, ILinearKernel> create, RadialProfile profile, Extent grid, (double, double, double) steps)
+    private static void AssertMatches(
+        Func<WorkerTeam, ILinearKernel> create,
+        RadialProfile profile,
+        Extent grid,
+        (double, double, double) steps)
     {
         int size = (int)grid.Volume;
-        var points = Enumerable.Range(0, size).Select(i => (Z: i / grid.Columns / grid.Rows, Y: i / grid.Columns % grid.Rows, X: i % grid.Columns)).ToArray();
+        var points = Enumerable
+            .Range(0, size)
+            .Select(i => (Z: i / grid.Columns / grid.Rows, Y: i / grid.Columns % grid.Rows, X: i % grid.Columns))
+            .ToArray();
         double[] lags = [.. points.Select(p => profile.At(Numbers.Norm([p.Z * steps.Item1, p.Y * steps.Item2, p.X * steps.Item3])))];
         Twin.AssertMatches(create, size, size, Entries, Tolerance);
 

@@ -9,7 +9,12 @@ internal static class Twin
     public delegate void AddEntry(int row, int column, double value);
 
     /// <summary>Both products match the entries, stay in bounds, overwrite their output, and have the same bits on any team.</summary>
-    public static void AssertMatches(Func<WorkerTeam, ILinearKernel> create, int rows, int columns, Action<AddEntry> entries, double tolerance)
+    public static void AssertMatches(
+        Func<WorkerTeam, ILinearKernel> create,
+        int rows,
+        int columns,
+        Action<AddEntry> entries,
+        double tolerance)
     {
         double[] x = Numbers.Uniform(columns, 1);
         double[] y = Numbers.Uniform(rows, 2);

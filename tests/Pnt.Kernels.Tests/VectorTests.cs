@@ -15,7 +15,10 @@ public class VectorTests
 
         var moments = VectorPasses.Moments(Twin.Three, gx.Span, gy.Span);
 
-        Numbers.AssertClose([Numbers.Dot(x, y), Numbers.Dot(x, x), Numbers.Dot(y, y)], [moments.Cross, moments.XSquared, moments.YSquared], Tolerance);
+        Numbers.AssertClose(
+            [Numbers.Dot(x, y), Numbers.Dot(x, x), Numbers.Dot(y, y)],
+            [moments.Cross, moments.XSquared, moments.YSquared],
+            Tolerance);
         Assert.Equal(moments, VectorPasses.Moments(Twin.One, x, y));
         Assert.Equal(moments.Cross, VectorPasses.Dot(Twin.Three, gx.Span, gy.Span));
     }
@@ -28,7 +31,10 @@ public class VectorTests
         using GuardedArray gw = new(w), gx = new(x), gy = new(y);
         double[] z = [.. Enumerable.Range(0, length).Select(i => 2 * w[i] * x[i] - 3 * y[i])];
 
-        Numbers.AssertClose(Numbers.Dot(z, z), VectorPasses.CombineWeighted(Twin.Three, gw.Span, 2, gx.Span, -3, gy.Span, gy.Span), Tolerance);
+        Numbers.AssertClose(
+            Numbers.Dot(z, z),
+            VectorPasses.CombineWeighted(Twin.Three, gw.Span, 2, gx.Span, -3, gy.Span, gy.Span),
+            Tolerance);
         Numbers.AssertClose(z, gy.Span.ToArray(), Tolerance);
         Numbers.AssertClose([.. w.Zip(z, (a, b) => a * b)], gx.Span.ToArray(), Tolerance);
 

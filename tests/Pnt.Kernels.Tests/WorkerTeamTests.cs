@@ -9,7 +9,9 @@ public class WorkerTeamTests
         for (int round = 0; round < 3000; round++)
         {
             int[] runs = new int[round % 23];
-            team.Run(new ActionJob((chunk, worker) => Interlocked.Add(ref runs[chunk], worker < team.WorkersFor(runs.Length) ? 1 : 9)), runs.Length);
+            team.Run(
+                new ActionJob((chunk, worker) => Interlocked.Add(ref runs[chunk], worker < team.WorkersFor(runs.Length) ? 1 : 9)),
+                runs.Length);
             Assert.All(runs, count => Assert.Equal(1, count));
         }
     }

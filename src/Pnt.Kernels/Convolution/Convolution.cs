@@ -3,6 +3,8 @@ namespace Pnt.Kernels;
 /// <summary>A stencil applied to an array of up to three axes, and its exact transpose. No Fourier transform is used.</summary>
 internal sealed unsafe class Convolution : ILinearKernel
 {
+    private const int MinFoldLines = 32;
+
     private readonly WorkerTeam _team;
     private readonly TileGrid _forward;
     private readonly TileGrid _transposed;
@@ -57,11 +59,8 @@ internal sealed unsafe class Convolution : ILinearKernel
         fixed (double* y = input, x = output)
         {
             _team.Run(new TileJob(_transposed, _margins, _scratch, y, x), _transposedTileCount);
-        }
-
-        foreach (Margin margin in _margins)
-        {
-            margin.FoldInto(output);
+            int folds = _margins.Length == 0 ? 0 : _team.WorkersFor(InputShape.Planes * InputShape.Rows / MinFoldLines);
+            _team.Run(new FoldJob(_margins, x, InputShape.Planes * InputShape.Rows, folds), folds);
         }
     }
 
@@ -69,6 +68,19 @@ internal sealed unsafe class Convolution : ILinearKernel
     {
         _scratch.Dispose();
         Array.ForEach(_margins, margin => margin.Dispose());
+    }
+
+    /// <summary>Each element gets its additions in the same order however the lines are shared out.</summary>
+    private readonly struct FoldJob(Margin[] margins, double* array, long lines, int count) : IJob
+    {
+        public void Run<T>(int chunk, int worker)
+            where T : unmanaged, ILanes<T>
+        {
+            foreach (Margin margin in margins)
+            {
+                margin.FoldInto(array, (int)(lines * chunk / count), (int)(lines * (chunk + 1) / count));
+            }
+        }
     }
 
     /// <summary>Runs the tiles of a grid and of its margins. Margins alternate before and after, to even out the workers' shares.</summary>

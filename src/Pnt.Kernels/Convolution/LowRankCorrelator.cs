@@ -68,12 +68,14 @@ internal sealed unsafe class LowRankCorrelator : Correlator
         down.TargetStride = along.SourceStride = Tile.SourceStrideFor(tile.Columns, _tapColumns);
         down.Columns = tile.Columns + _tapColumns - 1;
         down.Adds = false;
+        along.Ahead = null;
         along.LiveRows = (0, StripRows);
         for (int row = 0; row < tile.Rows; row += StripRows)
         {
             down.Rows = along.Rows = Math.Min(StripRows, tile.Rows - row);
             down.Source = tile.Source + row * tile.SourceStride;
             down.LiveRows = (tile.LiveRows.Start - row, tile.LiveRows.End - row);
+            down.Ahead = tile.Ahead is null ? null : tile.Ahead + row * tile.AheadStride;
             along.Target = tile.Target + row * tile.TargetStride;
             along.Adds = tile.Adds;
             foreach (var (columnPass, rowPass) in _terms)
@@ -81,6 +83,7 @@ internal sealed unsafe class LowRankCorrelator : Correlator
                 columnPass.Apply(down, null);
                 rowPass.Apply(along, null);
                 along.Adds = true;
+                down.Ahead = null;
             }
         }
     }

@@ -9,16 +9,18 @@ namespace Pnt.Kernels;
 internal sealed unsafe class Margin : IDisposable
 {
     private readonly AlignedBuffer<double> _values;
-    private readonly Extent _array;
-    private readonly Extension _extension;
+    private readonly int _arrayColumns;
+    private readonly int[] _lineSources;
     private readonly int[] _columnSources;
 
     private Margin(StencilPlans transposed, Extent array, Extension extension, Extent origin, Extent shape)
     {
         Grid = new(transposed, array, Extension.Zero, origin, shape);
         _values = new(shape.Volume);
-        _array = array;
-        _extension = extension;
+        _arrayColumns = array.Columns;
+        int[] rows = extension.Sources(origin.Rows, shape.Rows, array.Rows);
+        int[] planes = extension.Sources(origin.Planes, shape.Planes, array.Planes);
+        _lineSources = [.. planes.SelectMany(plane => rows.Select(row => plane * array.Rows + row))];
         _columnSources = extension.Sources(origin.Columns, shape.Columns, array.Columns);
     }
 
@@ -48,32 +50,37 @@ internal sealed unsafe class Margin : IDisposable
             : [.. boxes.Where(box => box.Shape.Volume > 0).Select(box => new Margin(transposed, array, extension, box.Origin, box.Shape))];
     }
 
-    public void FoldInto(Span<double> array)
+    /// <summary>Adds the values that belong to a range of the array's rows, counted through all planes.</summary>
+    public void FoldInto(double* array, int firstLine, int endLine)
     {
-        var (origin, shape) = (Grid.Origin, Grid.Shape);
-        int start = Math.Clamp(-origin.Columns, 0, shape.Columns);
-        int end = Math.Clamp(_array.Columns - origin.Columns, 0, shape.Columns);
-        for (int line = 0; line < shape.Planes * shape.Rows; line++)
+        int width = Grid.Shape.Columns;
+        int start = Math.Clamp(-Grid.Origin.Columns, 0, width);
+        int end = Math.Clamp(_arrayColumns - Grid.Origin.Columns, 0, width);
+        double* values = Values;
+        foreach (int line in _lineSources)
         {
-            int plane = _extension.Source(origin.Planes + line / shape.Rows, _array.Planes);
-            int row = _extension.Source(origin.Rows + line % shape.Rows, _array.Rows);
-            Span<double> target = array.Slice((plane * _array.Rows + row) * _array.Columns, _array.Columns);
-            ReadOnlySpan<double> values = _values.Slice((long)line * shape.Columns, shape.Columns);
-            if (end > start)
+            if (line >= firstLine && line < endLine)
             {
-                TensorPrimitives.Add(target, values[start..end], target);
+                double* target = array + (long)line * _arrayColumns;
+                if (end > start)
+                {
+                    Span<double> row = new(target, _arrayColumns);
+                    TensorPrimitives.Add(row, new ReadOnlySpan<double>(values + start, end - start), row);
+                }
+
+                Scatter(values, _columnSources.AsSpan(..start), target);
+                Scatter(values + end, _columnSources.AsSpan(end..), target);
             }
 
-            Scatter(values[..start], _columnSources.AsSpan(..start), target);
-            Scatter(values[end..], _columnSources.AsSpan(end..), target);
+            values += width;
         }
     }
 
     public void Dispose() => _values.Dispose();
 
-    private static void Scatter(ReadOnlySpan<double> values, ReadOnlySpan<int> indices, Span<double> target)
+    private static void Scatter(double* values, ReadOnlySpan<int> indices, double* target)
     {
-        for (int i = 0; i < values.Length; i++)
+        for (int i = 0; i < indices.Length; i++)
         {
             target[indices[i]] += values[i];
         }

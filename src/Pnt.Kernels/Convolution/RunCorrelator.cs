@@ -8,13 +8,13 @@ namespace Pnt.Kernels;
 /// </summary>
 internal sealed unsafe class RunCorrelator : Correlator
 {
-    // Setting up and storing a block, per register.
-    private const double BlockCycles = 2.5;
+    // Setting up and storing a block, per register, which is done once for each length of run.
+    private const double BlockCycles = 2;
 
     private readonly TapRun[] _runs;
     private readonly int[] _countByLength = new int[TapRun.MaxLength];
     private readonly bool _isAcross;
-    private readonly double _cyclesPerRegister = BlockCycles;
+    private readonly double _cyclesPerRegister;
 
     /// <param name="taps">The plane of taps.</param>
     /// <param name="isAcross">
@@ -42,7 +42,9 @@ internal sealed unsafe class RunCorrelator : Correlator
                     }
 
                     isTaken[r * taps.Width + c] = true;
-                    run[length++] = taps[r, c];
+                    run[1..].CopyTo(run);
+                    run[^1] = taps[r, c];
+                    length++;
                 }
 
                 if (length > 0)
@@ -54,6 +56,7 @@ internal sealed unsafe class RunCorrelator : Correlator
             }
         }
 
+        _cyclesPerRegister += BlockCycles * Math.Max(1, _countByLength.Count(count => count > 0));
         _runs = [.. byLength[0], .. byLength[1], .. byLength[2], .. byLength[3]];
     }
 

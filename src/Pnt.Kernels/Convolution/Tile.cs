@@ -16,6 +16,10 @@ internal unsafe struct Tile
     public int Rows;
     public int Columns;
 
+    /// <summary>The input of the next tile, to be fetched into cache while this one is computed; or null.</summary>
+    public double* Ahead;
+    public nint AheadStride;
+
     /// <summary>Whether to add to the target instead of overwriting it.</summary>
     public bool Adds;
 

@@ -29,7 +29,8 @@ internal sealed unsafe class TileGrid
         _input = input;
         _first = origin + plans.Stencil.Offset;
         _extension = extension;
-        _columnSources = extension == Extension.Zero ? [] : extension.Sources(_first.Columns, shape.Columns + _taps.Columns - 1, input.Columns);
+        _columnSources =
+            extension == Extension.Zero ? [] : extension.Sources(_first.Columns, shape.Columns + _taps.Columns - 1, input.Columns);
         _tilesAcross = Simd.DivideUp(shape.Columns, _plan.Columns);
         _tilesDown = Simd.DivideUp(shape.Rows, _plan.Rows);
         _sourceStride = Tile.SourceStrideFor(_plan.Columns, _taps.Columns);
@@ -63,6 +64,7 @@ internal sealed unsafe class TileGrid
         tile.Columns = Math.Min(_plan.Columns, Shape.Columns - column);
         tile.Source = scratch;
         tile.SourceStride = _sourceStride;
+        tile.AheadStride = _input.Columns;
         bool isWholeBlocks = tile.Rows % Tile.RowPadding == 0 && tile.Columns % Tile.ColumnPadding == 0;
         tile.Target = isWholeBlocks ? corner : scratch + _sourceLength;
         tile.TargetStride = isWholeBlocks ? Shape.Columns : _targetStride;
@@ -71,7 +73,9 @@ internal sealed unsafe class TileGrid
             int sourcePlane = _extension.Source(_first.Planes + plane + tapPlane, _input.Planes);
             if (sourcePlane >= 0)
             {
-                Gather<T>(input + (long)sourcePlane * _input.Rows * _input.Columns, row, column, ref tile);
+                double* source = input + (long)sourcePlane * _input.Rows * _input.Columns;
+                Gather<T>(source, row, column, ref tile);
+                tile.Ahead = _input.Volume > Prefetch.CachedLength ? source + NewInputOf(index + 1) : null;
                 _plan.Correlators[tapPlane].Apply(tile, scratch + _sourceLength + _targetLength);
                 tile.Adds = true;
             }
@@ -86,6 +90,11 @@ internal sealed unsafe class TileGrid
     /// <summary>The part of a stretch of indices that lies inside an array, counted from the stretch's start.</summary>
     private static (int Start, int End) Inside(int first, int count, int length) =>
         (Math.Clamp(-first, 0, count), Math.Clamp(length - first, 0, count));
+
+    /// <summary>Where in a plane a tile's input starts, leaving out the rows that the tile above has read.</summary>
+    private long NewInputOf(int index) =>
+        (index / _tilesAcross % _tilesDown * (long)_plan.Rows + _first.Rows + _taps.Rows - 1) * _input.Columns +
+        index % _tilesAcross * _plan.Columns + _first.Columns;
 
     private void Gather<T>(double* plane, int row, int column, ref Tile tile)
         where T : unmanaged, ILanes<T>

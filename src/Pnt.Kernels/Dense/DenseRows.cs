@@ -36,6 +36,8 @@ internal sealed unsafe class DenseRows : RowMatrix
 
     public override double Cost => _entries;
 
+    public override long MatrixBytes => sizeof(double) * _entries;
+
     public override void Dispose()
     {
         base.Dispose();

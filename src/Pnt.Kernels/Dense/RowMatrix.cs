@@ -25,6 +25,9 @@ internal abstract unsafe class RowMatrix(int rows, int columns, WorkerTeam team)
 
     public abstract double Cost { get; }
 
+    /// <summary>The bytes of the matrix that a product reads.</summary>
+    public abstract long MatrixBytes { get; }
+
     public virtual long Bytes => _ones.Length * VectorStack.BytesPerVector(columns);
 
     protected WorkerTeam Team => team;

@@ -7,7 +7,14 @@ internal static unsafe class ProjectionKernels
 {
     /// <summary>sums[e] += Σ factors[i] × table i at intercepts[e] + slopes[e] × (firstLine + i), for whole registers of edges.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Project<T>(in TableBlock lines, int firstLine, double* factors, double* intercepts, double* slopes, double* sums, int edges)
+    public static void Project<T>(
+        in TableBlock lines,
+        int firstLine,
+        double* factors,
+        double* intercepts,
+        double* slopes,
+        double* sums,
+        int edges)
         where T : unmanaged, ILanes<T>
     {
         var (start, stride, count, last) = (lines.Start, lines.Stride, lines.Count, T.Broadcast(lines.Last));

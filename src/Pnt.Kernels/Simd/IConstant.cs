@@ -25,11 +25,6 @@ internal interface IConstant
         public static int Value => 4;
     }
 
-    readonly struct Five : IConstant
-    {
-        public static int Value => 5;
-    }
-
     readonly struct Eight : IConstant
     {
         public static int Value => 8;

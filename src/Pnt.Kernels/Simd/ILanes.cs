@@ -29,6 +29,9 @@ internal unsafe interface ILanes<T>
     /// <summary>left × right + addend, fused where the CPU can.</summary>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
+    /// <summary>sum += left × right. Unlike assigning a multiply-add, this makes the compiler keep the sum in its register.</summary>
+    static abstract void AddProduct(ref T sum, T left, T right);
+
     /// <summary>Limits finite values to a range.</summary>
     static abstract T Clamp(T value, T low, T high);
 

@@ -7,12 +7,12 @@ namespace Pnt.Kernels;
 
 /// <summary>Eight doubles, on AVX-512.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
 {
     private const byte EvenQuarters = 0b10_00_10_00;
     private const byte OddQuarters = 0b11_01_11_01;
 
-    private readonly Vector512<double> _value = value;
+    private Vector512<double> _value = value;
 
     public static int Count => 8;
 
@@ -44,6 +44,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
         new(Avx512F.FusedMultiplyAdd(left._value, right._value, addend._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+        sum._value = Avx512F.FusedMultiplyAdd(left._value, right._value, sum._value);
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 Clamp(Lanes512 value, Lanes512 low, Lanes512 high) =>

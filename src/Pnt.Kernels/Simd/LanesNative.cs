@@ -9,9 +9,9 @@ namespace Pnt.Kernels;
 
 /// <summary>A <see cref="Vector{T}"/> of doubles: AVX2, SSE, NEON, or the runtime's software fallback.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct LanesNative(Vector<double> value) : ILanes<LanesNative>
+internal unsafe struct LanesNative(Vector<double> value) : ILanes<LanesNative>
 {
-    private readonly Vector<double> _value = value;
+    private Vector<double> _value = value;
 
     public static int Count => Vector<double>.Count;
 
@@ -45,6 +45,10 @@ internal readonly unsafe struct LanesNative(Vector<double> value) : ILanes<Lanes
     [MethodImpl(AggressiveInlining)]
     public static LanesNative MultiplyAdd(LanesNative left, LanesNative right, LanesNative addend) =>
         new(Vector.MultiplyAddEstimate(left._value, right._value, addend._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref LanesNative sum, LanesNative left, LanesNative right) =>
+        sum._value = Vector.MultiplyAddEstimate(left._value, right._value, sum._value);
 
     [MethodImpl(AggressiveInlining)]
     public static LanesNative Clamp(LanesNative value, LanesNative low, LanesNative high) =>

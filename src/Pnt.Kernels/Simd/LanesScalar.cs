@@ -5,9 +5,9 @@ namespace Pnt.Kernels;
 
 /// <summary>One double, so that the end of an array runs through the same code as the rest.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
+internal unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
 {
-    private readonly double _value = value;
+    private double _value = value;
 
     public static int Count => 1;
 
@@ -32,6 +32,10 @@ internal readonly unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
     [MethodImpl(AggressiveInlining)]
     public static LanesScalar MultiplyAdd(LanesScalar left, LanesScalar right, LanesScalar addend) =>
         new(double.MultiplyAddEstimate(left._value, right._value, addend._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void AddProduct(ref LanesScalar sum, LanesScalar left, LanesScalar right) =>
+        sum._value = double.MultiplyAddEstimate(left._value, right._value, sum._value);
 
     public static LanesScalar Clamp(LanesScalar value, LanesScalar low, LanesScalar high) =>
         new(Math.Clamp(value._value, low._value, high._value));

@@ -36,7 +36,9 @@ internal sealed unsafe class SparseRows<TIndex> : RowMatrix
 
     public override double Cost => 2.0 * _values.Length + 10.0 * Rows;
 
-    public override long Bytes => base.Bytes + _indices.Bytes + _values.Bytes;
+    public override long MatrixBytes => _indices.Bytes + _values.Bytes;
+
+    public override long Bytes => base.Bytes + MatrixBytes;
 
     public override void Dispose()
     {

@@ -28,21 +28,23 @@ internal static unsafe class Butterflies
         where T : unmanaged, ILanes<T>
         where TDirection : struct, IDirection
     {
+        nint gap = span * stride;
+        double* end = data + count * radix * gap;
         fixed (double* table = twiddles)
         {
             switch (radix)
             {
                 case 2:
-                    Stage<T, TDirection, IConstant.Two>.Sweep(data, stride, span, count, table);
+                    Stage<T, TDirection>.Radix2(data, end, stride, gap, table);
                     break;
                 case 3:
-                    Stage<T, TDirection, IConstant.Three>.Sweep(data, stride, span, count, table);
+                    Stage<T, TDirection>.Radix3(data, end, stride, gap, table);
                     break;
                 case 4:
-                    Stage<T, TDirection, IConstant.Four>.Sweep(data, stride, span, count, table);
+                    Stage<T, TDirection>.Radix4(data, end, stride, gap, table);
                     break;
                 default:
-                    Stage<T, TDirection, IConstant.Five>.Sweep(data, stride, span, count, table);
+                    Stage<T, TDirection>.Radix5(data, end, stride, gap, table);
                     break;
             }
         }
@@ -58,87 +60,82 @@ internal static unsafe class Butterflies
         public static bool IsInverse => true;
     }
 
-    private static class Stage<T, TDirection, TRadix>
+    /// <summary>Each radix has its own loops: a butterfly called from a shared loop overruns the inliner's budget.</summary>
+    private static class Stage<T, TDirection>
         where T : unmanaged, ILanes<T>
         where TDirection : struct, IDirection
-        where TRadix : struct, IConstant
     {
         [MethodImpl(NoInlining)]
-        public static void Sweep(double* data, nint stride, int span, int count, double* table)
+        public static void Radix2(double* data, double* end, nint stride, nint gap, double* table)
         {
-            nint gap = span * stride;
-            for (double* end = data + count * TRadix.Value * gap; data < end; data += TRadix.Value * gap)
+            for (; data < end; data += 2 * gap)
             {
-                double* w = table;
-                for (double* p = data; p < data + gap; p += stride, w += (TRadix.Value - 1) * TwiddleLength)
+                for (double* p = data, w = table; p < data + gap; p += stride, w += TwiddleLength)
                 {
-                    if (TRadix.Value == 2)
-                    {
-                        Radix2(p, gap, w);
-                    }
-                    else if (TRadix.Value == 3)
-                    {
-                        Radix3(p, gap, w);
-                    }
-                    else if (TRadix.Value == 4)
-                    {
-                        Radix4(p, gap, w);
-                    }
-                    else
-                    {
-                        Radix5(p, gap, w);
-                    }
+                    ComplexLanes<T> a = Read(p), b = Read(p + gap, w);
+                    Write(p, a + b);
+                    Write(p + gap, a - b, w);
                 }
             }
         }
 
-        [MethodImpl(AggressiveInlining)]
-        private static void Radix2(double* p, nint gap, double* w)
+        [MethodImpl(NoInlining)]
+        public static void Radix3(double* data, double* end, nint stride, nint gap, double* table)
         {
-            ComplexLanes<T> a = Read(p), b = Read(p + gap, w);
-            Write(p, a + b);
-            Write(p + gap, a - b, w);
+            for (; data < end; data += 3 * gap)
+            {
+                for (double* p = data, w = table; p < data + gap; p += stride, w += 2 * TwiddleLength)
+                {
+                    ComplexLanes<T> a = Read(p), b = Read(p + gap, w), c = Read(p + 2 * gap, w + TwiddleLength);
+                    ComplexLanes<T> sum = b + c;
+                    ComplexLanes<T> even = a.Plus(T.Broadcast(-0.5), sum);
+                    ComplexLanes<T> odd = T.Broadcast(Sin60) * (b - c);
+                    Write(p, a + sum);
+                    Write(p + gap, even.MinusI(odd), w);
+                    Write(p + 2 * gap, even.PlusI(odd), w + TwiddleLength);
+                }
+            }
         }
 
-        [MethodImpl(AggressiveInlining)]
-        private static void Radix3(double* p, nint gap, double* w)
+        [MethodImpl(NoInlining)]
+        public static void Radix4(double* data, double* end, nint stride, nint gap, double* table)
         {
-            ComplexLanes<T> a = Read(p), b = Read(p + gap, w), c = Read(p + 2 * gap, w + TwiddleLength);
-            ComplexLanes<T> sum = b + c;
-            ComplexLanes<T> even = a.Plus(T.Broadcast(-0.5), sum);
-            ComplexLanes<T> odd = T.Broadcast(Sin60) * (b - c);
-            Write(p, a + sum);
-            Write(p + gap, even.MinusI(odd), w);
-            Write(p + 2 * gap, even.PlusI(odd), w + TwiddleLength);
+            for (; data < end; data += 4 * gap)
+            {
+                for (double* p = data, w = table; p < data + gap; p += stride, w += 3 * TwiddleLength)
+                {
+                    ComplexLanes<T> a = Read(p), b = Read(p + gap, w);
+                    ComplexLanes<T> c = Read(p + 2 * gap, w + TwiddleLength), d = Read(p + 3 * gap, w + 2 * TwiddleLength);
+                    ComplexLanes<T> sumAc = a + c, sumBd = b + d, differenceAc = a - c, differenceBd = b - d;
+                    Write(p, sumAc + sumBd);
+                    Write(p + gap, differenceAc.MinusI(differenceBd), w);
+                    Write(p + 2 * gap, sumAc - sumBd, w + TwiddleLength);
+                    Write(p + 3 * gap, differenceAc.PlusI(differenceBd), w + 2 * TwiddleLength);
+                }
+            }
         }
 
-        [MethodImpl(AggressiveInlining)]
-        private static void Radix4(double* p, nint gap, double* w)
+        [MethodImpl(NoInlining)]
+        public static void Radix5(double* data, double* end, nint stride, nint gap, double* table)
         {
-            ComplexLanes<T> a = Read(p), b = Read(p + gap, w);
-            ComplexLanes<T> c = Read(p + 2 * gap, w + TwiddleLength), d = Read(p + 3 * gap, w + 2 * TwiddleLength);
-            ComplexLanes<T> sumAc = a + c, sumBd = b + d, differenceAc = a - c, differenceBd = b - d;
-            Write(p, sumAc + sumBd);
-            Write(p + gap, differenceAc.MinusI(differenceBd), w);
-            Write(p + 2 * gap, sumAc - sumBd, w + TwiddleLength);
-            Write(p + 3 * gap, differenceAc.PlusI(differenceBd), w + 2 * TwiddleLength);
-        }
-
-        [MethodImpl(AggressiveInlining)]
-        private static void Radix5(double* p, nint gap, double* w)
-        {
-            ComplexLanes<T> a = Read(p), b = Read(p + gap, w), c = Read(p + 2 * gap, w + TwiddleLength);
-            ComplexLanes<T> d = Read(p + 3 * gap, w + 2 * TwiddleLength), e = Read(p + 4 * gap, w + 3 * TwiddleLength);
-            ComplexLanes<T> sumBe = b + e, sumCd = c + d, differenceBe = b - e, differenceCd = c - d;
-            ComplexLanes<T> even1 = a.Plus(T.Broadcast(Cos72), sumBe).Plus(T.Broadcast(Cos144), sumCd);
-            ComplexLanes<T> even2 = a.Plus(T.Broadcast(Cos144), sumBe).Plus(T.Broadcast(Cos72), sumCd);
-            ComplexLanes<T> odd1 = (T.Broadcast(Sin72) * differenceBe).Plus(T.Broadcast(Sin144), differenceCd);
-            ComplexLanes<T> odd2 = (T.Broadcast(Sin144) * differenceBe).Plus(T.Broadcast(-Sin72), differenceCd);
-            Write(p, a + sumBe + sumCd);
-            Write(p + gap, even1.MinusI(odd1), w);
-            Write(p + 2 * gap, even2.MinusI(odd2), w + TwiddleLength);
-            Write(p + 3 * gap, even2.PlusI(odd2), w + 2 * TwiddleLength);
-            Write(p + 4 * gap, even1.PlusI(odd1), w + 3 * TwiddleLength);
+            for (; data < end; data += 5 * gap)
+            {
+                for (double* p = data, w = table; p < data + gap; p += stride, w += 4 * TwiddleLength)
+                {
+                    ComplexLanes<T> a = Read(p), b = Read(p + gap, w), c = Read(p + 2 * gap, w + TwiddleLength);
+                    ComplexLanes<T> d = Read(p + 3 * gap, w + 2 * TwiddleLength), e = Read(p + 4 * gap, w + 3 * TwiddleLength);
+                    ComplexLanes<T> sumBe = b + e, sumCd = c + d, differenceBe = b - e, differenceCd = c - d;
+                    ComplexLanes<T> even1 = a.Plus(T.Broadcast(Cos72), sumBe).Plus(T.Broadcast(Cos144), sumCd);
+                    ComplexLanes<T> even2 = a.Plus(T.Broadcast(Cos144), sumBe).Plus(T.Broadcast(Cos72), sumCd);
+                    ComplexLanes<T> odd1 = (T.Broadcast(Sin72) * differenceBe).Plus(T.Broadcast(Sin144), differenceCd);
+                    ComplexLanes<T> odd2 = (T.Broadcast(Sin144) * differenceBe).Plus(T.Broadcast(-Sin72), differenceCd);
+                    Write(p, a + sumBe + sumCd);
+                    Write(p + gap, even1.MinusI(odd1), w);
+                    Write(p + 2 * gap, even2.MinusI(odd2), w + TwiddleLength);
+                    Write(p + 3 * gap, even2.PlusI(odd2), w + 2 * TwiddleLength);
+                    Write(p + 4 * gap, even1.PlusI(odd1), w + 3 * TwiddleLength);
+                }
+            }
         }
 
         [MethodImpl(AggressiveInlining)]

@@ -1,6 +1,8 @@
 namespace Pnt.Kernels;
 
-/// <summary>A correlation that falls from 1 with the distance, in units of its length scale, and what a product can exploit in it.</summary>
+/// <summary>
+/// A correlation that falls from 1 with the distance, in units of its length scale, and what a product can exploit in it.
+/// </summary>
 internal sealed class RadialProfile
 {
     // Lags whose correlation is below this are lost in the rounding of a product.

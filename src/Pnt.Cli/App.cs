@@ -1,0 +1,48 @@
+using System.CommandLine;
+
+namespace Pnt.Cli;
+
+/// <summary>Parses a command line, runs its command, and turns bad input into one message and exit code 2.</summary>
+internal static class App
+{
+    private const string About =
+        "Solves Bayesian linear inverse problems, b = A x + noise, and finds the regularization parameter in the same run.\n" +
+        "Start with: pnt demo blurshake";
+
+    private static readonly Verb[] Verbs = [DemoCommand.Verb, DeblurCommand.Verb, TomoCommand.Verb, SolveCommand.Verb, InfoCommand.Verb];
+
+    public static int Run(string[] args, Terminal terminal)
+    {
+        try
+        {
+            var root = new RootCommand(About);
+            foreach (Verb verb in Verbs)
+            {
+                root.Subcommands.Add(verb.ToCommand(terminal));
+            }
+
+            Typos.Check(args, Verbs);
+            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+            if (parsed.Errors.Count > 0)
+            {
+                string command = parsed.CommandResult.Command == root ? "pnt" : $"pnt {parsed.CommandResult.Command.Name}";
+                throw new UsageException($"{parsed.Errors[0].Message} See '{command} --help'.");
+            }
+
+            return parsed.Invoke(new()
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (Exception failure) when (failure is UsageException or IOException or ArithmeticException or OutOfMemoryException)
+        {
+            bool isBare = failure.GetType() == typeof(OutOfMemoryException);
+            terminal.Error.WriteLine(
+                $"pnt: {(isBare ? "the machine ran out of memory. Set --memory lower, or use less data." : failure.Message)}");
+            return ExitCode.BadInput;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+using System.Globalization;
+
+namespace Pnt.Cli;
+
+/// <summary>The values on a command line. Each getter returns null for a flag that was not given, and refuses a bad value.</summary>
+internal sealed class Arguments(Dictionary<string, string?> values)
+{
+    public string? this[Flag flag] => values.GetValueOrDefault(flag.Name);
+
+    public static double? ParseNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+
+    public bool Has(Flag flag) => this[flag] is not null;
+
+    public string Required(Flag flag) => this[flag] ?? throw new UsageException($"{flag} {flag.Value} is required. {flag.Help}");
+
+    /// <summary>The flag with its value, to begin a message.</summary>
+    public string Quote(Flag flag) => flag.IsPositional ? this[flag]! : $"{flag} {this[flag]}";
+
+    public UsageException Refuse(Flag flag, string problem) => new($"{Quote(flag)}: {problem}");
+
+    public double? Number(Flag flag, Func<double, bool> isValid, string expected) => this[flag] is not { } text ? null
+        : ParseNumber(text) is { } value && double.IsFinite(value) && isValid(value) ? value
+        : throw Refuse(flag, $"expected {expected}.");
+
+    public double? Positive(Flag flag) => Number(flag, value => value > 0, "a positive number, such as 0.5 or 2e-3");
+
+    public int? Integer(Flag flag, int least, int most = int.MaxValue) => (int?)Number(
+        flag,
+        value => double.IsInteger(value) && value >= least && value <= most,
+        most == int.MaxValue ? $"a whole number from {least} up" : $"a whole number from {least} to {most}");
+
+    /// <summary>Numbers with commas or an x between them.</summary>
+    public double[]? List(Flag flag, Func<double, bool> isValid, string expected) =>
+        this[flag]
+            ?.Split(',', 'x', 'X', '×')
+            .Select(part =>
+                ParseNumber(part) is { } value && double.IsFinite(value) && isValid(value)
+                    ? value
+                    : throw Refuse(flag, $"expected {expected}."))
+            .ToArray();
+
+    public int[]? Integers(Flag flag, int least, string expected) =>
+        List(flag, value => double.IsInteger(value) && value >= least && value <= int.MaxValue, expected)
+            ?.Select(value => (int)value)
+            .ToArray();
+
+    public T? Choice<T>(Flag flag, params (string Name, T Value)[] choices)
+        where T : struct
+    {
+        if (this[flag] is not { } text)
+        {
+            return null;
+        }
+
+        int index = Array.FindIndex(choices, choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? choices[index].Value : throw Refuse(flag, $"expected one of {string.Join(", ", choices.Select(c => c.Name))}.");
+    }
+
+    /// <summary>An amount of memory such as 512M or 4G, in powers of 1024.</summary>
+    public long? Bytes(Flag flag)
+    {
+        if (this[flag]?.ToUpperInvariant().TrimEnd('B').TrimEnd('I') is not { } text)
+        {
+            return null;
+        }
+
+        int power = text.Length == 0 ? 0 : "KMGT".IndexOf(text[^1], StringComparison.Ordinal) + 1;
+        return ParseNumber(power > 0 ? text[..^1] : text) * Math.Pow(1024, power) is >= 1 and < 1e18 and double bytes
+            ? (long)bytes
+            : throw Refuse(flag, "expected an amount of memory, such as 512M or 4G.");
+    }
+
+    public void AtMostOne(params Flag[] flags)
+    {
+        if (Array.FindAll(flags, Has) is [var first, var second, ..])
+        {
+            throw new UsageException($"{first} and {second} cannot be used together. Give one of them.");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+
+namespace Pnt.Cli;
+
+/// <summary>A subcommand. Values reach it as text, so that every refusal of one reads the same way.</summary>
+internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session, int> Run)
+{
+    public Command ToCommand(Terminal terminal)
+    {
+        var command = new Command(Name, Help);
+        List<(Flag Flag, Func<ParseResult, string?> Read)> readers = [];
+        foreach (Flag flag in Flags)
+        {
+            string[] aliases = flag.Alias is null ? [] : [flag.Alias];
+            if (flag.IsPositional)
+            {
+                var argument = new Argument<string>(flag.Name) { Description = flag.Help };
+                command.Arguments.Add(argument);
+                readers.Add((flag, parsed => parsed.GetValue(argument)));
+            }
+            else if (flag.Value is null)
+            {
+                var option = new Option<bool>(flag.Name, aliases) { Description = flag.Help, Arity = ArgumentArity.Zero };
+                command.Options.Add(option);
+                readers.Add((flag, parsed => parsed.GetValue(option) ? "" : null));
+            }
+            else
+            {
+                var option = new Option<string>(flag.Name, aliases) { Description = flag.Help, HelpName = flag.Value };
+                command.Options.Add(option);
+                readers.Add((flag, parsed => parsed.GetValue(option)));
+            }
+        }
+
+        command.SetAction(parsed =>
+        {
+            using var session = new Session(new(readers.ToDictionary(reader => reader.Flag.Name, reader => reader.Read(parsed))), terminal);
+            return Run(session);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,90 @@
+namespace Pnt.Cli;
+
+/// <summary>How an array splits into frames that are solved one by one: along a leading stack axis and a trailing colour axis.</summary>
+internal sealed record FrameLayout(int[] FrameShape)
+{
+    private static readonly string[] ChannelNames = ["red", "green", "blue"];
+
+    public int? StackLength { get; init; }
+
+    public bool IsColor { get; init; }
+
+    /// <summary>Whether the solver sees a frame flattened by columns.</summary>
+    public bool IsColumnMajor { get; init; }
+
+    public int FrameLength => FrameShape.Aggregate(1, (product, length) => product * length);
+
+    public int Count => (StackLength ?? 1) * Channels;
+
+    public int[] Shape =>
+        [.. StackLength is { } length ? [length] : Array.Empty<int>(), .. FrameShape, .. IsColor ? [3] : Array.Empty<int>()];
+
+    private int Channels => IsColor ? 3 : 1;
+
+    /// <summary>A shape without its axes of length 1, so that a row, a column and a plain vector are the same.</summary>
+    public static int[] Squeeze(ReadOnlySpan<int> shape) =>
+        Array.FindAll(shape.ToArray(), length => length != 1) is { Length: > 0 } axes ? axes : [1];
+
+    public string Name(int frame) => string.Join(", ", new[]
+    {
+        StackLength is null ? null : $"frame {frame / Channels}", IsColor ? ChannelNames[frame % Channels] : null,
+    }.OfType<string>());
+
+    /// <summary>One frame of a whole array, in the solver's order.</summary>
+    public ReadOnlyMemory<double> Extract(ReadOnlyMemory<double> whole, int frame)
+    {
+        int length = FrameLength;
+        ReadOnlyMemory<double> values = whole.Slice(frame / Channels * length * Channels, length * Channels);
+        if (IsColor)
+        {
+            ReadOnlySpan<double> pixels = values.Span;
+            double[] channel = new double[length];
+            for (int i = 0; i < length; i++)
+            {
+                channel[i] = pixels[3 * i + frame % 3];
+            }
+
+            values = channel;
+        }
+
+        return IsColumnMajor ? new DenseArray(FrameShape, values).Transpose().Values : values;
+    }
+
+    /// <summary>The inverse of <see cref="Extract"/>.</summary>
+    public void Insert(ReadOnlyMemory<double> values, Span<double> whole, int frame)
+    {
+        ReadOnlySpan<double> ordered = (IsColumnMajor ? new DenseArray([.. FrameShape.Reverse()], values).Transpose().Values : values).Span;
+        Span<double> target = whole[(frame / Channels * ordered.Length * Channels + frame % Channels)..];
+        for (int i = 0, stride = Channels; i < ordered.Length; i++)
+        {
+            target[stride * i] = ordered[i];
+        }
+    }
+
+    /// <summary>Reads a file with a value for each element: of the whole array, or of one frame to serve for all.</summary>
+    public Func<int, ReadOnlyMemory<double>> ReadAlike(Session session, Flag flag, string what)
+    {
+        DenseArray array = session.ReadDense(flag);
+        array = IsColor ? array : Grey.Of(array);
+        int[] shape = Squeeze(array.Shape);
+        if (shape.SequenceEqual(Squeeze(Shape)))
+        {
+            return frame => Extract(array.Values, frame);
+        }
+
+        if (shape.SequenceEqual(Squeeze(FrameShape)) || (shape.Length == 1 && shape[0] == FrameLength))
+        {
+            return _ => array.Values;
+        }
+
+        if (Squeeze(FrameShape).Length == 1 && array.Values.Length == FrameLength)
+        {
+            ReadOnlyMemory<double> flattened = IsColumnMajor ? array.Transpose().Values : array.Values;
+            return _ => flattened;
+        }
+
+        throw session.Arguments.Refuse(
+            flag,
+            $"its shape is {Wording.Shape(array.Shape)}, but that of {what} is {Wording.Shape(Shape)}. Make them equal.");
+    }
+}

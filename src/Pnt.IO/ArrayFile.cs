@@ -1,0 +1,92 @@
+namespace Pnt.IO;
+
+/// <summary>Reads and writes arrays. Every failure is an <see cref="ArrayFileException"/>.</summary>
+public static class ArrayFile
+{
+    /// <summary>Reads an array, in whichever format the file's content shows.</summary>
+    /// <param name="location">A path, or <c>PATH:NAME</c> to pick a variable, a dataset or a column.</param>
+    /// <param name="options">Limits, if the defaults do not suit.</param>
+    public static DataArray Read(string location, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(location);
+        var (path, name) = Locate(location);
+        return Explained(location, () =>
+        {
+            options ??= new();
+            using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return Formats.Read(new(file.CanSeek ? file : Streams.Buffer(file, options), name, options), path);
+        });
+    }
+
+    /// <summary>
+    /// Checks, before a long computation, that <see cref="Write"/> will take this path and shape. Nothing is left behind.
+    /// </summary>
+    /// <param name="path">The file to be written.</param>
+    /// <param name="shape">The array's shape.</param>
+    /// <param name="isColor">Whether its last axis holds red, green and blue.</param>
+    public static void CheckWritable(string path, ReadOnlySpan<int> shape, bool isColor = false)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        FormatFor(path, shape.ToArray(), isColor);
+        AtomicFile.CheckWritable(path);
+    }
+
+    /// <summary>Writes an array in the format that the extension names. An existing file is replaced whole or not at all.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="array">The array.</param>
+    /// <returns>A sentence for the user if the format forced values to be clipped or stretched; otherwise null.</returns>
+    public static string? Write(string path, DenseArray array)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(array);
+        FileFormat format = FormatFor(path, array.Shape.ToArray(), array.IsColor);
+        string? note = null;
+        AtomicFile.Write(path, stream => note = format.Write!(stream, array));
+        return note;
+    }
+
+    /// <summary>Runs a file operation, and turns whatever a bad file or a full disk can cause into one kind of exception.</summary>
+    internal static T Explained<T>(string path, Func<T> operation)
+    {
+        try
+        {
+            return operation();
+        }
+        catch (Exception failure) when (failure is not ArrayFileException && Explain(failure) is { } problem)
+        {
+            throw new ArrayFileException(path, problem, failure);
+        }
+    }
+
+    private static string? Explain(Exception failure) => failure switch
+    {
+        FormatException or InsufficientMemoryException => failure.Message,
+        OutOfMemoryException => "there is not enough memory for it. Use a part of it, or a larger machine.",
+        EndOfStreamException => Faults.Truncated("it ends in the middle of its data").Message,
+        InvalidDataException => Faults.Damaged(failure.Message.TrimEnd('.')).Message,
+        UnauthorizedAccessException => "permission is denied. Check who may use the file and its folder.",
+        IOException => $"{failure.Message.Split(" : '")[0].TrimEnd('.')}. Check the path and the disk.",
+        _ => null,
+    };
+
+    private static FileFormat FormatFor(string path, int[] shape, bool isColor) => Explained(path, () =>
+    {
+        FileFormat format = Formats.ForWriting(path);
+        return format.Objection(shape, isColor) is { } objection ? throw Faults.Refused(objection) : format;
+    });
+
+    /// <summary>Splits at the last colon that leaves an existing file before it, so that paths and names may hold colons too.</summary>
+    private static (string Path, string? Name) Locate(string location)
+    {
+        for (int end = location.Length; end > 0; end = location.LastIndexOf(':', end - 1))
+        {
+            if (File.Exists(location[..end]))
+            {
+                return (location[..end], end == location.Length ? null : location[(end + 1)..]);
+            }
+        }
+
+        throw new ArrayFileException(
+            location, Directory.Exists(location) ? "this is a folder. Name a file in it." : "there is no such file. Check the path.");
+    }
+}

@@ -1,0 +1,24 @@
+namespace Pnt.IO;
+
+/// <summary>The refusals that all formats share. <see cref="ArrayFile"/> puts the file's name before them.</summary>
+internal static class Faults
+{
+    public static FormatException Refused(string problem) => new(problem);
+
+    public static FormatException Damaged(string detail) => new($"the file is damaged: {detail}. Save or copy it again.");
+
+    public static FormatException Truncated(string detail) => new($"the file is truncated: {detail}. Save or copy it again.");
+
+    public static FormatException Complex() =>
+        new("it holds complex numbers, and only real ones can be used. Save the real part or the magnitude.");
+
+    public static FormatException NotNumeric(string kind) => new($"it holds {kind}, not real numbers. Save a plain numeric array.");
+
+    /// <summary>A piece of a file, made safe to print.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        const int Longest = 40;
+        string shown = string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(c => char.IsControl(c) ? '?' : c));
+        return $"'{shown}{(text.Length > Longest ? "…" : "")}'";
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.InteropServices;
+
+namespace Pnt.IO;
+
+/// <summary>NumPy's .npy: a header and the raw values.</summary>
+internal static class NpyFile
+{
+    // Below this, a copy is quicker than a mapping's page faults.
+    private const int MinMappedValues = 1 << 17;
+
+    public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(NpyHeader.Magic);
+
+    public static DataArray Read(Source source)
+    {
+        source.RequireNoName();
+        return Read(source.Stream, source.Stream.Length, source.Options);
+    }
+
+    /// <summary>Reads an array from a stream of a given length, which need not be seekable.</summary>
+    public static DenseArray Read(Stream stream, long length, ReadOptions options)
+    {
+        var (header, type, count) = Open(stream, length, options);
+        bool canMap = options.MapsLargeFiles && type == NumberType.Float64 && count >= MinMappedValues && header.Length % type.Size == 0;
+        ReadOnlyMemory<double> values = canMap && stream is FileStream file
+            ? new MappedValues(file, header.Length, count).Memory
+            : type.ReadDoubles(stream, count);
+        return new(header.Shape, header.IsFortranOrder ? Shapes.FromColumnMajor(values, header.Shape) : values)
+        {
+            IntegerDepth = type.IntegerDepth,
+        };
+    }
+
+    public static int[] ReadIndices(Stream stream, long length, ReadOptions options)
+    {
+        var (header, type, count) = Open(stream, length, options);
+        return type.Kind == 'f' || (header.IsFortranOrder && header.Shape.Length > 1)
+            ? throw Faults.Damaged("the sparse matrix's indices are not a list of integers")
+            : type.ReadIndices(stream, count);
+    }
+
+    public static string? Write(Stream stream, DenseArray array)
+    {
+        const int BlockValues = 1 << 24;
+        NpyHeader.Write(stream, array.Shape);
+        for (ReadOnlySpan<double> rest = array.Values.Span; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, BlockValues)..])
+        {
+            stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, BlockValues)]));
+        }
+
+        return null;
+    }
+
+    private static (NpyHeader Header, NumberType Type, int Count) Open(Stream stream, long length, ReadOptions options)
+    {
+        NpyHeader header = NpyHeader.Read(stream);
+        NumberType type = header.RealType();
+        double count = Shapes.Count(header.Shape);
+        type.RequireRoom(count, length - header.Length);
+        if (count * type.Size < length - header.Length)
+        {
+            throw Faults.Damaged("it has more data than its header describes, as when several arrays are saved to one file");
+        }
+
+        return (header, type, options.Admit(header.Shape));
+    }
+}

@@ -1,0 +1,108 @@
+using System.IO.Compression;
+using System.Text;
+
+namespace Pnt.IO;
+
+/// <summary>NumPy's .npz, a zip of .npy files, and the sparse matrices that SciPy saves as one.</summary>
+internal sealed class NpzFile(ZipArchive zip, Source source)
+{
+    private const string Extension = ".npy";
+
+    public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith("PK\x03\x04"u8) || start.StartsWith("PK\x05\x06"u8);
+
+    public static DataArray Read(Source source)
+    {
+        ZipArchive zip;
+        try
+        {
+            zip = new(source.Stream, ZipArchiveMode.Read, leaveOpen: true);
+        }
+        catch (InvalidDataException)
+        {
+            throw Faults.Truncated("the zip archive's table of contents is missing");
+        }
+
+        using (zip)
+        {
+            return new NpzFile(zip, source).Read();
+        }
+    }
+
+    private DataArray Read()
+    {
+        if (zip.GetEntry("xl/workbook.xml") is not null || zip.GetEntry("content.xml") is not null)
+        {
+            throw Faults.Refused("it is a spreadsheet's own format. Save the sheet as CSV.");
+        }
+
+        if (source.Name is null && Has("format") && Has("shape") && Has("data"))
+        {
+            return ReadSparse();
+        }
+
+        Variable[] variables = [.. zip.Entries
+            .Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
+            .Select(entry => entry.FullName[..^Extension.Length])
+            .Select(name => new Variable(name, Describe(name), () => Values(name)))];
+        return Variable.Pick(variables, source.Name).Read();
+    }
+
+    private SparseArray ReadSparse()
+    {
+        string format = Member("format", (stream, _) =>
+        {
+            const int LongestName = 16;
+            NpyHeader.Read(stream);
+            byte[] name = new byte[LongestName];
+            stream.ReadAtLeast(name, name.Length, throwOnEndOfStream: false);
+            return Encoding.ASCII.GetString(name).Replace("\0", "", StringComparison.Ordinal);
+        });
+        if (format is not ("csr" or "csc" or "coo"))
+        {
+            throw Faults.Refused($"it is a sparse matrix in SciPy's {Faults.Quote(format)} layout. Save it again after calling .tocsr().");
+        }
+
+        if (Values("shape").Values.Span is not [double height, double width])
+        {
+            throw Faults.Refused("the sparse array does not have two axes. Save a matrix.");
+        }
+
+        var (rows, columns) = (Shapes.Axis(height), Shapes.Axis(width));
+        source.Options.Admit(rows, $"a matrix of {rows} rows");
+        ReadOnlyMemory<double> values = Values("data").Values;
+        if (format == "coo")
+        {
+            int[] both = Has("coords") ? Indices("coords") : [.. Indices("row"), .. Indices("col")];
+            return SparseArray.FromEntries(rows, columns, both.AsSpan(0, both.Length / 2), both.AsSpan(both.Length / 2), values.Span);
+        }
+
+        return format == "csr"
+            ? SparseArray.FromRows(rows, columns, Indices("indptr"), Indices("indices"), values)
+            : SparseArray.FromColumns(rows, columns, Indices("indptr"), Indices("indices"), values.Span);
+    }
+
+    private bool Has(string name) => zip.GetEntry(name + Extension) is not null;
+
+    private string Describe(string name)
+    {
+        using Stream stream = zip.GetEntry(name + Extension)!.Open();
+        return Shapes.Describe(NpyHeader.Read(stream).Shape);
+    }
+
+    private DenseArray Values(string name) => Member(name, (stream, length) => NpyFile.Read(stream, length, source.Options));
+
+    private int[] Indices(string name) => Member(name, (stream, length) => NpyFile.ReadIndices(stream, length, source.Options));
+
+    private T Member<T>(string name, Func<Stream, long, T> read)
+    {
+        ZipArchiveEntry entry = zip.GetEntry(name + Extension) ?? throw Faults.Damaged($"the sparse matrix has no '{name}' part");
+        if (entry.Length > Streams.MaxDeflateRatio * (double)Math.Min(entry.CompressedLength, source.Stream.Length))
+        {
+            throw Faults.Truncated($"{Faults.Quote(name)} claims more data than the archive can hold");
+        }
+
+        using var stream = new ChecksumStream(entry.Open());
+        T value = read(stream, entry.Length);
+        return stream.Checksum == entry.Crc32 ? value : throw Faults.Damaged($"the checksum of {Faults.Quote(name)} is wrong");
+    }
+}

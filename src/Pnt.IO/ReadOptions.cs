@@ -1,0 +1,32 @@
+namespace Pnt.IO;
+
+/// <summary>Limits and choices for <see cref="ArrayFile.Read"/>.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The most bytes that an array may take, at 8 for each value. The default is half of the machine's memory.</summary>
+    public long MemoryLimit { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
+
+    /// <summary>
+    /// Whether large float64 NumPy arrays are mapped instead of copied. The mapping lasts until the process ends, and the file
+    /// must not be changed in place meanwhile, so this suits a command and not a service.
+    /// </summary>
+    public bool MapsLargeFiles { get; init; }
+
+    /// <summary>Checks a size that a file claims before anything is allocated for it.</summary>
+    internal int Admit(ReadOnlySpan<int> shape) => Admit(Shapes.Count(shape), $"an array of {Shapes.Describe(shape)} values");
+
+    internal int Admit(double count, string what)
+    {
+        const double Gibibyte = 1 << 30;
+        if (count > Array.MaxLength)
+        {
+            throw new InsufficientMemoryException($"{what} is past the limit of {Array.MaxLength:N0} values. Use a part of it.");
+        }
+
+        return count * sizeof(double) <= MemoryLimit
+            ? (int)count
+            : throw new InsufficientMemoryException(
+                $"{what} needs {count * sizeof(double) / Gibibyte:G3} GiB, past the memory limit of {MemoryLimit / Gibibyte:G3} GiB. " +
+                "Raise the limit, or use a part of it.");
+    }
+}

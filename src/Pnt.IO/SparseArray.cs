@@ -1,0 +1,109 @@
+namespace Pnt.IO;
+
+/// <summary>A sparse matrix in compressed rows (CSR). Within a row the order is free, and repeated entries add up.</summary>
+public sealed class SparseArray : DataArray
+{
+    private SparseArray(int rows, int columns, int[] rowStarts, ReadOnlyMemory<int> columnIndices, ReadOnlyMemory<double> values)
+        : base([rows, columns])
+    {
+        RowStarts = rowStarts;
+        ColumnIndices = columnIndices;
+        Values = values;
+    }
+
+    /// <summary>Where each row's entries start, and then the number of entries.</summary>
+    public ReadOnlyMemory<int> RowStarts { get; }
+
+    /// <summary>Each entry's column, from 0.</summary>
+    public ReadOnlyMemory<int> ColumnIndices { get; }
+
+    /// <summary>Each entry's value.</summary>
+    public ReadOnlyMemory<double> Values { get; }
+
+    /// <inheritdoc/>
+    /// <exception cref="InsufficientMemoryException">The full matrix is too large.</exception>
+    public override DenseArray ToDense()
+    {
+        double[] values = new double[new ReadOptions().Admit(Shape)];
+        for (int row = 0; row < Shape[0]; row++)
+        {
+            for (int i = RowStarts.Span[row]; i < RowStarts.Span[row + 1]; i++)
+            {
+                values[row * Shape[1] + ColumnIndices.Span[i]] += Values.Span[i];
+            }
+        }
+
+        return new(Shape, values) { Notes = Notes };
+    }
+
+    internal static SparseArray FromRows(int rows, int columns, int[] starts, ReadOnlyMemory<int> indices, ReadOnlyMemory<double> values)
+    {
+        int count = CheckStarts(starts, rows, Math.Min(indices.Length, values.Length));
+        CheckIndices(indices.Span[..count], columns);
+        return new(rows, columns, starts, indices[..count], values[..count]);
+    }
+
+    internal static SparseArray FromColumns(int rows, int columns, int[] starts, ReadOnlySpan<int> indices, ReadOnlySpan<double> values)
+    {
+        int count = CheckStarts(starts, columns, Math.Min(indices.Length, values.Length));
+        int[] entryColumns = new int[count];
+        for (int column = 0; column < columns; column++)
+        {
+            entryColumns.AsSpan(starts[column]..starts[column + 1]).Fill(column);
+        }
+
+        return FromEntries(rows, columns, indices[..count], entryColumns, values[..count]);
+    }
+
+    internal static SparseArray FromEntries(
+        int rows, int columns, ReadOnlySpan<int> entryRows, ReadOnlySpan<int> entryColumns, ReadOnlySpan<double> entryValues)
+    {
+        if (entryRows.Length != entryValues.Length || entryColumns.Length != entryValues.Length)
+        {
+            throw Faults.Damaged("the sparse matrix has different numbers of indices and values");
+        }
+
+        CheckIndices(entryRows, rows);
+        CheckIndices(entryColumns, columns);
+        int[] starts = new int[rows + 1];
+        foreach (int row in entryRows)
+        {
+            starts[row]++;
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            starts[row + 1] += starts[row];
+        }
+
+        // Each count is now its row's end, and filling backwards leaves it at the row's start.
+        int[] indices = new int[entryValues.Length];
+        double[] values = new double[entryValues.Length];
+        for (int i = entryValues.Length - 1; i >= 0; i--)
+        {
+            int place = --starts[entryRows[i]];
+            (indices[place], values[place]) = (entryColumns[i], entryValues[i]);
+        }
+
+        return new(rows, columns, starts, indices, values);
+    }
+
+    private static int CheckStarts(ReadOnlySpan<int> starts, int lines, int available)
+    {
+        bool isValid = starts.Length == lines + 1L && starts[0] == 0 && starts[^1] <= available;
+        for (int i = 1; i < starts.Length && isValid; i++)
+        {
+            isValid = starts[i] >= starts[i - 1];
+        }
+
+        return isValid ? starts[^1] : throw Faults.Damaged("the sparse matrix's index pointers do not match its shape and entries");
+    }
+
+    private static void CheckIndices(ReadOnlySpan<int> indices, int length)
+    {
+        if (length == 0 ? !indices.IsEmpty : indices.ContainsAnyExceptInRange(0, length - 1))
+        {
+            throw Faults.Damaged("the sparse matrix has an entry outside its shape");
+        }
+    }
+}

@@ -1,0 +1,27 @@
+namespace Pnt.IO;
+
+/// <summary>One named array in a file that can hold several. It is read only if it is picked.</summary>
+internal sealed record Variable(string Name, string Description, Func<DataArray> Read)
+{
+    private const int MostListed = 30;
+
+    /// <summary>The variable with the name, or the only one if no name is given.</summary>
+    public static Variable Pick(IReadOnlyList<Variable> variables, string? name)
+    {
+        if (variables.Count == 0)
+        {
+            throw Faults.Refused("it holds no arrays. Check that it is the right file.");
+        }
+
+        Variable? picked = name is null ? (variables.Count == 1 ? variables[0] : null) : variables.FirstOrDefault(v => v.Name == name);
+        if (picked is not null)
+        {
+            return picked;
+        }
+
+        string list = string.Concat(variables.Take(MostListed).Select(v => $"\n  {v.Name.ReplaceLineEndings(" ")}  ({v.Description})"));
+        string more = variables.Count > MostListed ? $"\n  and {variables.Count - MostListed} more" : "";
+        string problem = name is null ? $"it holds {variables.Count} arrays" : $"it has nothing named {Faults.Quote(name)}";
+        throw Faults.Refused($"{problem}. Pick one with FILE:NAME:{list}{more}");
+    }
+}

@@ -1,0 +1,46 @@
+namespace Pnt.Solver;
+
+/// <summary>A method that extends gen-GKB by one step at a time, and decides only what to do with the bidiagonal matrix.</summary>
+internal abstract class KrylovMethod(Bidiagonalization process, Settings settings) : Method
+{
+    private readonly double[] _y = new double[settings.MaxSteps];
+    private int _length;
+
+    public override Span<double> RightHandSide => process.RightHandSide;
+
+    public override double LeastMisfit => B.LeastMisfit;
+
+    protected Settings Settings => settings;
+
+    protected Bidiagonal B => process.Matrix;
+
+    protected ProjectedTikhonov Projected { get; } = new(process.Matrix, settings.MaxSteps);
+
+    /// <summary>The iterate's coordinates, x = V y. A new step appends a zero.</summary>
+    protected Span<double> Y => _y.AsSpan(0, _length);
+
+    /// <summary>Whether it is now certain that no x fits the data to the discrepancy target.</summary>
+    protected bool IsTargetOutOfReach => B.LeastMisfit >= settings.Target && B.IsLeastMisfitSettled;
+
+    public override SolveStatus? Start()
+    {
+        _length = 0;
+        process.Start();
+        return B.IsComplete ? SolveStatus.NoiseTooSmall : null;
+    }
+
+    public sealed override (SolveStatus? Status, Iteration? Iterate) Advance(int k)
+    {
+        process.Extend();
+        _y.AsSpan(_length..B.Steps).Clear();
+        _length = B.Steps;
+        return Update(k);
+    }
+
+    public override void CopySolution(Span<double> x) => process.Expand(Y, x);
+
+    public override void Dispose() => process.Dispose();
+
+    /// <summary>Moves <see cref="Y"/> and λ, now that B has its column for step k.</summary>
+    protected abstract (SolveStatus? Status, Iteration? Iterate) Update(int k);
+}

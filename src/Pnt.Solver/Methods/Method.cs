@@ -1,0 +1,22 @@
+namespace Pnt.Solver;
+
+/// <summary>An iteration towards the pair (x, λ) for whitened data. The solver drives it, a step at a time.</summary>
+internal abstract class Method : IDisposable
+{
+    /// <summary>Where to put the whitened data, less the prior mean's, before <see cref="Start"/>.</summary>
+    public abstract Span<double> RightHandSide { get; }
+
+    /// <summary>The least misfit that any x has been seen to reach.</summary>
+    public abstract double LeastMisfit { get; }
+
+    /// <summary>Prepares a run. Returns a status if there is already nothing to do.</summary>
+    public abstract SolveStatus? Start();
+
+    /// <summary>Takes step k, from 1. Returns a status to stop with, and the new iterate unless the step made none.</summary>
+    public abstract (SolveStatus? Status, Iteration? Iterate) Advance(int k);
+
+    /// <summary>Writes the latest iterate, without the prior mean. The run can go on afterwards.</summary>
+    public abstract void CopySolution(Span<double> x);
+
+    public abstract void Dispose();
+}

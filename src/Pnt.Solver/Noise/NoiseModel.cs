@@ -1,0 +1,36 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// Gaussian noise with covariance M, known by a whitening matrix W with WᵀW = M⁻¹. Make a built-in one with a static method,
+/// or derive your own.
+/// </summary>
+/// <remarks>The built-in models are immutable, and may be shared between threads.</remarks>
+public abstract class NoiseModel
+{
+    /// <summary>Sets the size.</summary>
+    /// <param name="size">The number of data, m.</param>
+    protected NoiseModel(int size) => Size = Guard.Size(size);
+
+    /// <summary>The number of data, m.</summary>
+    public int Size { get; }
+
+    /// <summary>The number of data that are not left out: the rank of W, and the expected value of ‖Wε‖².</summary>
+    public virtual int ObservedCount => Size;
+
+    /// <summary>Independent noise of one standard deviation.</summary>
+    /// <param name="size">The number of data.</param>
+    /// <param name="standardDeviation">σ, in the unit of the data.</param>
+    public static NoiseModel White(int size, double standardDeviation) => new IndependentNoise(size, standardDeviation);
+
+    /// <summary>Independent noise with a standard deviation for each datum.</summary>
+    /// <param name="standardDeviations">Positive values. Infinity leaves a datum out, and that datum may then be NaN.</param>
+    public static NoiseModel Diagonal(ReadOnlySpan<double> standardDeviations) => new IndependentNoise(standardDeviations);
+
+    /// <summary>Replaces the values by W values.</summary>
+    /// <param name="values"><see cref="Size"/> values.</param>
+    public abstract void Whiten(Span<double> values);
+
+    /// <summary>Replaces the values by Wᵀ values.</summary>
+    /// <param name="values"><see cref="Size"/> values.</param>
+    public abstract void WhitenTranspose(Span<double> values);
+}

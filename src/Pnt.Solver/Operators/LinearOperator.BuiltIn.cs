@@ -1,0 +1,82 @@
+namespace Pnt.Solver;
+
+public abstract partial class LinearOperator
+{
+    /// <summary>A dense matrix. It is pinned, not copied, and must not change until the operator is disposed.</summary>
+    /// <param name="rows">The number of data.</param>
+    /// <param name="columns">The number of unknowns.</param>
+    /// <param name="values">The finite entries, row by row.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static LinearOperator Dense(int rows, int columns, ReadOnlyMemory<double> values, WorkerTeam? team = null)
+    {
+        var matrix = new DenseRows(values, Guard.Size(rows), Guard.Size(columns), team ?? WorkerTeam.Shared);
+        if (!matrix.IsFinite)
+        {
+            matrix.Dispose();
+            int index = Finite.IndexOfOther(values.Span);
+            throw NotFinite(index / columns, index % columns, values.Span[index], nameof(values));
+        }
+
+        return new KernelOperator(rows, columns, matrix);
+    }
+
+    /// <summary>A sparse matrix, copied from compressed rows (CSR). Within a row the order is free, and repeats add up.</summary>
+    /// <param name="columns">The number of unknowns.</param>
+    /// <param name="rowStarts">Where each row's entries start, and then the number of entries: SciPy's indptr.</param>
+    /// <param name="columnIndices">Each entry's column, from 0.</param>
+    /// <param name="values">Each entry's finite value.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static LinearOperator Sparse(
+        int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values, WorkerTeam? team = null)
+    {
+        int rows = Guard.Size(rowStarts.Length - 1, nameof(rowStarts));
+        RowMatrix matrix = SparseRows.Create(Guard.Size(columns), rowStarts, columnIndices, values, team ?? WorkerTeam.Shared);
+        int index = Finite.IndexOfOther(values);
+        if (index >= 0)
+        {
+            matrix.Dispose();
+            throw NotFinite(rowStarts.LastIndexOfAnyInRange(0, index), columnIndices[index], values[index], nameof(values));
+        }
+
+        return new KernelOperator(rows, columns, matrix);
+    }
+
+    /// <summary>X-ray tomography: line integrals of a square image, as a sinogram [angle, detector]. No matrix is stored.</summary>
+    /// <param name="geometry">The beam, the detector and the image.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static LinearOperator Tomography(ScanGeometry geometry, WorkerTeam? team = null)
+    {
+        ArgumentNullException.ThrowIfNull(geometry);
+        Scan scan = geometry.ToScan();
+        return new KernelOperator(
+            scan.Degrees.Length * scan.Detectors,
+            scan.Size * scan.Size,
+            new Projector(scan, team ?? WorkerTeam.Shared));
+    }
+
+    /// <summary>
+    /// Spherical means, as in photoacoustic tomography: integrals of a square image along circles, as [centre, radius].
+    /// The centres lie on the circle through the image's corners, and the radii run evenly up to its diameter.
+    /// </summary>
+    /// <param name="size">The image's side in pixels.</param>
+    /// <param name="degrees">The angle of each centre, counter-clockwise from the right.</param>
+    /// <param name="radii">The number of circles about each centre.</param>
+    /// <param name="pixelSize">A pixel's side, in the length unit of the integrals.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static LinearOperator SphericalMeans(
+        int size,
+        ReadOnlySpan<double> degrees,
+        int radii,
+        double pixelSize,
+        WorkerTeam? team = null)
+    {
+        Guard.Shape([size, size], nameof(size));
+        Guard.Shape([degrees.Length, radii], nameof(radii));
+        Guard.AllFinite(degrees);
+        RowMatrix matrix = CircleIntegrals.Build(size, degrees, radii, Guard.Positive(pixelSize), team ?? WorkerTeam.Shared);
+        return new KernelOperator(matrix.Rows, matrix.Columns, matrix);
+    }
+
+    private static ArgumentException NotFinite(int row, int column, double value, string name) =>
+        new($"The entry in row {row}, column {column} (counting from 0) is {value}. Every entry must be finite.", name);
+}

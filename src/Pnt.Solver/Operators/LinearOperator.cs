@@ -1,0 +1,110 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// A forward model A, known only by its products. Make a built-in one with a static method or <see cref="BlurOperator"/>, or
+/// derive your own and check it with <see cref="AdjointMismatch"/>.
+/// </summary>
+/// <remarks>An operator owns scratch memory, so it serves one thread at a time.</remarks>
+public abstract partial class LinearOperator : IDisposable
+{
+    /// <summary>The most data, and the most unknowns, that a problem can have.</summary>
+    public const int MaxSize = 1 << 30;
+
+    private bool _isDisposed;
+
+    /// <summary>Sets the shape.</summary>
+    /// <param name="rows">The number of data, m.</param>
+    /// <param name="columns">The number of unknowns, n.</param>
+    protected LinearOperator(int rows, int columns)
+    {
+        Rows = Guard.Size(rows);
+        Columns = Guard.Size(columns);
+    }
+
+    /// <summary>The number of data, m.</summary>
+    public int Rows { get; }
+
+    /// <summary>The number of unknowns, n.</summary>
+    public int Columns { get; }
+
+    /// <summary>The native memory that a built-in operator holds, in bytes; 0 for your own.</summary>
+    public long NativeBytes => Kernel?.Bytes ?? 0;
+
+    internal virtual ILinearKernel? Kernel => null;
+
+    /// <summary>Computes output = A input.</summary>
+    /// <param name="input"><see cref="Columns"/> values.</param>
+    /// <param name="output"><see cref="Rows"/> values, apart from the input.</param>
+    public void Apply(ReadOnlySpan<double> input, Span<double> output)
+    {
+        ThrowIfDisposed();
+        Require.Product(input, Columns, output, Rows);
+        ApplyCore(input, output);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>Computes output = Aᵀ input.</summary>
+    /// <param name="input"><see cref="Rows"/> values.</param>
+    /// <param name="output"><see cref="Columns"/> values, apart from the input.</param>
+    public void ApplyTranspose(ReadOnlySpan<double> input, Span<double> output)
+    {
+        ThrowIfDisposed();
+        Require.Product(input, Rows, output, Columns);
+        ApplyTransposeCore(input, output);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>The adjoint test: compares (A x)ᵀ y with xᵀ (Aᵀ y) on random vectors.</summary>
+    /// <param name="seed">Picks the vectors.</param>
+    /// <returns>The relative difference. It is below about 1e-12 when the transpose is right, and near 1 when it is unrelated.</returns>
+    public double AdjointMismatch(int seed = 0)
+    {
+        const int Trials = 3;
+        var random = new SeededRandom(seed);
+        double[] x = new double[Columns], y = new double[Rows], ax = new double[Rows], aty = new double[Columns];
+        double worst = 0;
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            random.FillNormal(x);
+            random.FillNormal(y);
+            Apply(x, ax);
+            ApplyTranspose(y, aty);
+            var (forward, _, axSquared) = VectorPasses.Moments(WorkerTeam.Shared, y, ax);
+            var (backward, _, atySquared) = VectorPasses.Moments(WorkerTeam.Shared, x, aty);
+
+            // Against unit normal vectors, this is the typical size of either side.
+            double scale = Math.Sqrt(Math.Max(axSquared, atySquared));
+            worst = Math.Max(worst, scale == 0 ? 0 : Math.Abs(forward - backward) / scale);
+        }
+
+        return worst;
+    }
+
+    /// <summary>Frees the operator's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
+    public void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            Dispose(true);
+        }
+
+        GC.SuppressFinalize(this);
+    }
+
+    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, this);
+
+    /// <summary>Overwrites the output with A input. The lengths are checked. The same input must always give the same output.</summary>
+    /// <param name="input"><see cref="Columns"/> values.</param>
+    /// <param name="output"><see cref="Rows"/> values, with any content.</param>
+    protected abstract void ApplyCore(ReadOnlySpan<double> input, Span<double> output);
+
+    /// <summary>Overwrites the output with Aᵀ input. The lengths are checked. The same input must always give the same output.</summary>
+    /// <param name="input"><see cref="Rows"/> values.</param>
+    /// <param name="output"><see cref="Columns"/> values, with any content.</param>
+    protected abstract void ApplyTransposeCore(ReadOnlySpan<double> input, Span<double> output);
+
+    /// <summary>Frees what a derived operator holds.</summary>
+    /// <param name="disposing">True, unless called from a finalizer.</param>
+    protected virtual void Dispose(bool disposing) => Kernel?.Dispose();
+}

@@ -1,0 +1,101 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// A prior covariance N, known only by its products: symmetric and positive semidefinite. The prior is x ~ N(mean, λN), so
+/// its scale does not matter. Make a built-in one with a static method, or derive your own.
+/// </summary>
+/// <remarks>A covariance owns scratch memory, so it serves one thread at a time.</remarks>
+public abstract class Covariance : IDisposable
+{
+    private bool _isDisposed;
+
+    /// <summary>Sets the size.</summary>
+    /// <param name="size">The number of unknowns, n.</param>
+    protected Covariance(int size) => Size = Guard.Size(size);
+
+    /// <summary>The number of unknowns, n.</summary>
+    public int Size { get; }
+
+    /// <summary>The native memory that a built-in covariance holds, in bytes; 0 for your own.</summary>
+    public long NativeBytes => Kernel?.Bytes ?? 0;
+
+    internal virtual ILinearKernel? Kernel => null;
+
+    /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
+    /// <param name="size">The number of unknowns.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static Covariance Identity(int size, WorkerTeam? team = null) =>
+        new KernelCovariance(size, new ShiftedKernel(null, 1, size, team ?? WorkerTeam.Shared));
+
+    /// <summary>A full matrix. It is pinned, not copied, and must not change until the covariance is disposed.</summary>
+    /// <param name="size">The number of unknowns.</param>
+    /// <param name="values">The size² entries of a symmetric positive semidefinite matrix.</param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static Covariance Dense(int size, ReadOnlyMemory<double> values, WorkerTeam? team = null)
+    {
+        SymmetricMatrix.Check(values.Span, size, nameof(values));
+        return new KernelCovariance(size, new DenseRows(values, size, size, team ?? WorkerTeam.Shared));
+    }
+
+    /// <summary>A stationary covariance on a regular grid. The matrix is never formed.</summary>
+    /// <param name="kernel">The correlation as a function of distance.</param>
+    /// <param name="shape">The grid: one, two or three lengths, row-major.</param>
+    /// <param name="spacing">
+    /// The distance between grid points, in the unit of the kernel's length: one, or one for each axis. The default is 1.
+    /// </param>
+    /// <param name="team">The threads to use; by default the shared team.</param>
+    public static Covariance OnGrid(
+        CovarianceKernel kernel, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing = default, WorkerTeam? team = null)
+    {
+        ArgumentNullException.ThrowIfNull(kernel);
+        Extent grid = Guard.Shape(shape);
+        if (spacing.Length > 1 && spacing.Length != shape.Length)
+        {
+            throw new ArgumentException($"Give one spacing, or one for each of the {shape.Length} axes.", nameof(spacing));
+        }
+
+        Span<double> steps = [1, 1, 1];
+        for (int axis = 0; axis < shape.Length; axis++)
+        {
+            double distance = spacing.IsEmpty ? 1 : Guard.Positive(spacing[Math.Min(axis, spacing.Length - 1)], nameof(spacing));
+            steps[3 - shape.Length + axis] = Math.Min(distance / kernel.Length, double.MaxValue);
+        }
+
+        team ??= WorkerTeam.Shared;
+        int size = (int)grid.Volume;
+        ILinearKernel product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
+        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product);
+    }
+
+    /// <summary>Computes output = N input.</summary>
+    /// <param name="input"><see cref="Size"/> values.</param>
+    /// <param name="output"><see cref="Size"/> values, apart from the input.</param>
+    public void Apply(ReadOnlySpan<double> input, Span<double> output)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        Require.Product(input, Size, output, Size);
+        ApplyCore(input, output);
+        GC.KeepAlive(this);
+    }
+
+    /// <summary>Frees the covariance's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
+    public void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            Dispose(true);
+        }
+
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Overwrites the output with N input. The lengths are checked. The same input must always give the same output.</summary>
+    /// <param name="input"><see cref="Size"/> values.</param>
+    /// <param name="output"><see cref="Size"/> values, with any content.</param>
+    protected abstract void ApplyCore(ReadOnlySpan<double> input, Span<double> output);
+
+    /// <summary>Frees what a derived covariance holds.</summary>
+    /// <param name="disposing">True, unless called from a finalizer.</param>
+    protected virtual void Dispose(bool disposing) => Kernel?.Dispose();
+}

@@ -1,0 +1,23 @@
+namespace Pnt.Solver;
+
+/// <summary>Why a solve stopped.</summary>
+public enum SolveStatus
+{
+    /// <summary>The error bound, and the relative miss of the discrepancy target, are within the tolerance.</summary>
+    Converged,
+
+    /// <summary>No x fits the data as closely as the noise asks. See <see cref="SolveResult.LeastResidualSquared"/>.</summary>
+    NoiseTooSmall,
+
+    /// <summary>The prior mean already fits the data to within the noise, and is returned as the solution.</summary>
+    NoiseTooLarge,
+
+    /// <summary>The step limit was reached. The solution is the last iterate.</summary>
+    MaxIterations,
+
+    /// <summary>Rounding errors, or a transpose that is not exact, stopped the progress. The solution is the last iterate.</summary>
+    Stalled,
+
+    /// <summary>The solve was cancelled. The solution is the last iterate.</summary>
+    Cancelled,
+}

@@ -1,0 +1,77 @@
+namespace Pnt.Cli.Tests;
+
+public class DeblurCommandTests : CommandTest
+{
+    private const int Side = 48;
+    private const string Settings = " --noise-std 0.5 --prior exponential:l=10";
+
+    private readonly double[] _truth =
+    [
+        .. Enumerable.Range(0, Side * Side).Select(i => 120 + 80 * Math.Sin(i / Side * 0.5) * Math.Cos(i % Side * 0.6)),
+    ];
+
+    [Theory]
+    [InlineData("unknown")]
+    [InlineData("reflect")]
+    public void A_blurred_picture_comes_back_in_its_own_depth_and_units(string boundary)
+    {
+        double[] blurred = Blur(Psfs.Motion(7, 30), _truth);
+        Save("blurred.png", [Side, Side], blurred, depth: 8);
+
+        Json($"deblur @blurred.png --psf motion:length=7,angle=30 --boundary {boundary} -o @sharp.png" + Settings);
+
+        Assert.InRange(Numbers.Distance(_truth, Load("sharp.png", Side, Side)), 0, Numbers.Distance(_truth, blurred) / 3);
+    }
+
+    [Fact]
+    public void A_psf_file_is_normalized_and_can_be_flipped_or_recentred()
+    {
+        Picture psf = Psfs.Shake(5, 1);
+        double[] taps = psf.Values.ToArray();
+        Save("b.npy", [Side, Side], Blur(psf, _truth));
+        Save("psf.npy", [5, 5], taps.Times(4096));
+        Save("turned.npy", [5, 5], [.. taps.Reverse()]);
+        Save("padded.npy", [7, 5], [.. taps, .. new double[10]]);
+        double[] Restore(string flags)
+        {
+            Json($"deblur @b.npy {flags} -o @x.npy --tol 1e-9" + Settings);
+            return Load("x.npy", Side, Side);
+        }
+
+        double[] expected = Restore("--psf @psf.npy");
+
+        Assert.InRange(Numbers.Distance(_truth, expected), 0, 0.05);
+        Numbers.AssertClose(expected, Restore("--psf @turned.npy --flip-psf"), 1e-7);
+        Numbers.AssertClose(expected, Restore("--psf @padded.npy --psf-center 2,2"), 1e-7);
+    }
+
+    [Fact]
+    public void A_signal_takes_the_line_spread_of_a_named_psf()
+    {
+        double[] truth = [.. Enumerable.Range(0, 200).Select(i => i / 20 % 2 * 100.0)];
+        double[] taps = [.. Enumerable.Range(-12, 25).Select(i => Math.Exp(-i * i / 18.0))];
+        double[] blurred = Observe(new BlurOperator([200], taps.Times(1 / taps.Sum()), [25], Boundary.Reflect), truth, 0.5);
+        Save("b.npy", [200], blurred);
+
+        Json("deblur @b.npy --psf gaussian:sigma=3 -o @x.npy" + Settings);
+
+        Assert.InRange(Numbers.Distance(truth, Load("x.npy", 200)), 0, 0.8 * Numbers.Distance(truth, blurred));
+    }
+
+    [Theory]
+    [InlineData("--psf gaussian", "sigma is missing")]
+    [InlineData("--psf defocus:radius=1e9", "at most 1000")]
+    [InlineData("--psf @zero.npy", "add up to 0")]
+    [InlineData("--psf gaussian:sigma=1 --psf-center 9,9", "inside it")]
+    [InlineData("--psf gaussian:sigma=1 --boundry zero", "Did you mean --boundary?")]
+    public void A_bad_psf_is_refused(string flags, string cause)
+    {
+        Save("b.npy", [Side, Side], _truth);
+        Save("zero.npy", [1, 2], [1, -1]);
+
+        AssertRefused($"deblur @b.npy {flags} -o @x.npy" + Settings, cause);
+    }
+
+    private static double[] Blur(Picture psf, double[] image) =>
+        Observe(new BlurOperator([Side, Side], psf.Values.Span, [psf.Rows, psf.Columns], Boundary.Reflect), image, 0.4);
+}

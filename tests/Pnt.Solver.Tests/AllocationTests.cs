@@ -1,0 +1,92 @@
+namespace Pnt.Solver.Tests;
+
+/// <summary>These count what the whole process holds, so no other test may run beside them.</summary>
+[CollectionDefinition(nameof(AllocationTests), DisableParallelization = true)]
+[Collection(nameof(AllocationTests))]
+public class AllocationTests
+{
+    private const int Threads = 3;
+
+    public static TheoryData<string, string> Kinds => Catalog.EachKind();
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_second_solve_allocates_nothing_on_any_thread(string model, string prior)
+    {
+        using var team = new WorkerTeam(Threads);
+        int side = prior == "dense" ? 40 : 72;
+        Bench bench = Bench.Of(Catalog.Operator(model, side, team), Catalog.Prior(prior, side, team));
+
+        AssertNoAllocation(bench, new() { Team = team, MaxIterations = 40 });
+        AssertNoAllocation(bench, new() { Team = team, MaxIterations = 10, Method = SolverMethod.Pnt });
+    }
+
+    [Fact]
+    public void The_count_does_see_a_worker_allocate()
+    {
+        using var team = new WorkerTeam(Threads);
+        var meter = new AllocationMeter(team);
+
+        long[] bytes = meter.Measure(() => meter.OnEveryThread(worker => GC.KeepAlive(worker == 2 ? new byte[100].Clone() : null)));
+
+        Assert.True(bytes[2] >= 100);
+    }
+
+    internal static void AssertNoAllocation(Bench bench, SolverOptions options)
+    {
+        using InverseSolver solver = bench.Solver(options);
+        double[] x = new double[bench.Model.Columns], iterate = [.. x];
+        int steps = 0;
+        Action<Iteration> observer = step =>
+        {
+            steps++;
+
+            // Long enough for the workers to fall asleep, so that waking them is counted too.
+            Thread.Sleep(step.Step == 2 ? 2 : 0);
+            solver.CopyIterate(iterate);
+        };
+        Action solve = () => solver.Solve(bench.Data, x, observer: observer);
+        solve();
+
+        Assert.Equal(new long[Threads], new AllocationMeter(options.Team!).Measure(solve));
+        Assert.True(steps >= 2);
+    }
+
+    /// <summary>Reads each team member's own counter, which unlike the process's is not disturbed by the test runner.</summary>
+    private sealed class AllocationMeter(WorkerTeam team)
+    {
+        private int _arrived;
+
+        public long[] Measure(Action action)
+        {
+            long[] bytes = new long[Threads];
+            Action<int> read = worker => bytes[worker] = GC.GetAllocatedBytesForCurrentThread() - bytes[worker];
+            OnEveryThread(_ => { });
+            OnEveryThread(read);
+            action();
+            OnEveryThread(read);
+            return bytes;
+        }
+
+        public void OnEveryThread(Action<int> action)
+        {
+            _arrived = 0;
+            team.Run(new MeetingJob(this, action), Threads);
+        }
+
+        private readonly struct MeetingJob(AllocationMeter meter, Action<int> action) : IJob
+        {
+            public void Run<T>(int chunk, int worker)
+                where T : unmanaged, ILanes<T>
+            {
+                Interlocked.Increment(ref meter._arrived);
+                while (Volatile.Read(ref meter._arrived) < Threads)
+                {
+                    Thread.Yield();
+                }
+
+                action(worker);
+            }
+        }
+    }
+}
