@@ -9,7 +9,7 @@ internal static class App
         "Solves Bayesian linear inverse problems, b = A x + noise, and finds the regularization parameter in the same run.\n" +
         "Start with: pnt demo blurshake";
 
-    private static readonly Verb[] Verbs = [DemoCommand.Verb, DeblurCommand.Verb, TomoCommand.Verb, SolveCommand.Verb, InfoCommand.Verb];
+    private static readonly Verb[] Verbs = [DemoCommand.Verb, DeblurCommand.Verb, TomoCommand.Verb, SolveCommand.Verb, CompareCommand.Verb, ReproduceCommand.Verb, InfoCommand.Verb];
 
     public static int Run(string[] args, Terminal terminal)
     {

@@ -19,7 +19,7 @@ public static class ArrayFile
     }
 
     /// <summary>
-    /// Checks, before a long computation, that <see cref="Write"/> will take this path and shape. Nothing is left behind.
+    /// Checks, before a long computation, that <see cref="Write(string, DenseArray)"/> will take this path and shape. Nothing is left behind.
     /// </summary>
     /// <param name="path">The file to be written.</param>
     /// <param name="shape">The array's shape.</param>
@@ -43,6 +43,18 @@ public static class ArrayFile
         string? note = null;
         AtomicFile.Write(path, stream => note = format.Write!(stream, array));
         return note;
+    }
+
+    /// <summary>Writes an array to a stream.</summary>
+    /// <param name="stream">The destination, which must be able to seek.</param>
+    /// <param name="extension">The format, such as <c>.png</c>.</param>
+    /// <param name="array">The array.</param>
+    /// <returns>A sentence for the user if the format forced values to be clipped or stretched; otherwise null.</returns>
+    public static string? Write(Stream stream, string extension, DenseArray array)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        ArgumentNullException.ThrowIfNull(array);
+        return FormatFor(extension, array.Shape.ToArray(), array.IsColor).Write!(stream, array);
     }
 
     /// <summary>Runs a file operation, and turns whatever a bad file or a full disk can cause into one kind of exception.</summary>

@@ -10,8 +10,14 @@ namespace Pnt.Solver;
 /// </remarks>
 public sealed class InverseSolver : IDisposable
 {
+    /// <summary>The most data, and the most unknowns, for the methods that factor dense matrices.</summary>
+    public const int MaxDenseSize = 10_000;
+
     // The residual itself is known no better than this, whatever the tolerance.
     private const double ResidualRounding = 1e-9;
+
+    // Where no target is promised, the check is only for gross errors.
+    private const double ResidualSlack = 1e-3;
 
     private readonly WhitenedModel _model;
     private readonly Settings _settings;
@@ -28,6 +34,7 @@ public sealed class InverseSolver : IDisposable
     /// <param name="noise">The noise M.</param>
     /// <param name="options">Settings, if the defaults do not suit.</param>
     /// <exception cref="InsufficientMemoryException">The problem does not fit <see cref="SolverOptions.MemoryLimit"/>.</exception>
+    /// <exception cref="ArgumentException">The sizes disagree, or the problem does not suit a dense method.</exception>
     public InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -44,12 +51,14 @@ public sealed class InverseSolver : IDisposable
         _settings = new(options, noise.ObservedCount);
         Workspace workspace = Workspace.Plan(model.Rows, model.Columns, model.Kernel is RowMatrix, options);
         _model = new(model, noise, options.Team ?? WorkerTeam.Shared);
-        _method = MethodCatalog.Create(_model, prior, options, _settings, workspace);
+        _method = MethodCatalog.Create(_model, prior, options, _settings, workspace.BasisCapacity);
         _history = new Iteration[_settings.MaxSteps];
     }
 
     /// <summary>The iterates of the latest solve. The next solve overwrites them.</summary>
     public ReadOnlySpan<Iteration> History => _history.AsSpan(0, _historyCount);
+
+    internal Method Method => _method;
 
     /// <summary>The memory that a solver would take. The system supplies the basis's part only as the steps reach it.</summary>
     /// <param name="model">The forward model.</param>
@@ -168,9 +177,9 @@ public sealed class InverseSolver : IDisposable
         }
 
         int steps = 0;
-        SolveStatus status = initialMisfit <= _settings.Target
+        SolveStatus status = initialMisfit <= (_method.AimsAtDiscrepancy ? _settings.Target : 0)
             ? SolveStatus.NoiseTooLarge
-            : _method.Start() ?? Iterate(observer, ref steps, cancellation);
+            : _method.Start(mean) ?? Iterate(observer, ref steps, cancellation);
         Iteration last = _historyCount > 0 ? History[^1] : new(0, 0, 0, initialMisfit, 1);
         if (_historyCount > 0)
         {
@@ -188,7 +197,7 @@ public sealed class InverseSolver : IDisposable
 
         // The recurrences are checked against the real model, which also exposes a transpose that is not exact.
         double misfit = _model.Misfit(data, solution);
-        double allowed = Math.Max(_settings.Tolerance, ResidualRounding) * last.ResidualSquared;
+        double allowed = Math.Max(_settings.Tolerance, _method.AimsAtDiscrepancy ? ResidualRounding : ResidualSlack) * last.ResidualSquared;
         bool isConfirmed = Math.Abs(misfit - last.ResidualSquared) <= allowed;
         return new()
         {

@@ -24,6 +24,12 @@ public sealed record SolverOptions
     /// <summary>The first λ of the paper's methods. The default is 0.1. The default method needs none.</summary>
     public double InitialLambda { get; init; } = 0.1;
 
+    /// <summary>For <see cref="SolverMethod.PntMd"/>, the step k₀ of its first Newton update. The default is 10.</summary>
+    public int FirstStep { get; init; } = 10;
+
+    /// <summary>For <see cref="SolverMethod.TikhonovOptimal"/>, the true solution. NaN entries are ignored. It is read at each solve.</summary>
+    public ReadOnlyMemory<double> Truth { get; init; }
+
     /// <summary>
     /// The most bytes that the solver's workspace may take. By default it takes up to 1 GiB more than it must. Basis vectors that
     /// do not fit are computed twice, so a tight limit at most doubles the work of a step.
@@ -35,6 +41,9 @@ public sealed record SolverOptions
 
     internal Reorthogonalization Reorthogonalization { get; init; }
 
+    /// <summary>Keeps the hybrid method going past its stopping rule, to study what it would do.</summary>
+    internal bool IgnoresHybridStop { get; init; }
+
     internal void Validate()
     {
         Guard.Positive(Tau ?? 1, nameof(Tau));
@@ -42,6 +51,12 @@ public sealed record SolverOptions
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(Guard.Positive(Tolerance), 1, nameof(Tolerance));
         ArgumentOutOfRangeException.ThrowIfLessThan(MaxIterations, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(MaxIterations, IterationLimit);
+        ArgumentOutOfRangeException.ThrowIfLessThan(FirstStep, 1);
+        if (Method == SolverMethod.PntMd && FirstStep > MaxIterations)
+        {
+            throw new ArgumentOutOfRangeException(nameof(FirstStep), $"The first step, {FirstStep}, is past the limit of {MaxIterations}.");
+        }
+
         if (!Enum.IsDefined(Method))
         {
             throw new ArgumentOutOfRangeException(nameof(Method));

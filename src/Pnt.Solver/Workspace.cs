@@ -24,5 +24,6 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
 
     public static long LeastBytes(int rows, int columns, SolverOptions options) =>
         sizeof(double) * ((1L + Bidiagonalization.DataVectors) * rows + (long)Bidiagonalization.ModelVectors * columns) +
-        DataBasis.BytesPerVector(rows, columns, true) + (long)BytesPerStep * options.MaxIterations;
+        DataBasis.BytesPerVector(rows, columns, true) + (long)BytesPerStep * options.MaxIterations +
+        MethodCatalog.DenseBytes(options.Method, rows, columns);
 }

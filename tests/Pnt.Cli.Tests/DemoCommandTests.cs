@@ -17,7 +17,7 @@ public class DemoCommandTests : CommandTest
         foreach (string part in new[] { "truth", "data", "solution" })
         {
             Assert.True(File.Exists(Folder[$"out/{part}.npy"]));
-            Assert.Equal(size == 32, File.Exists(Folder[$"out/{part}.png"]));
+            Assert.True(File.Exists(Folder[$"out/{part}.{(size == 32 ? "png" : "svg")}"]));
         }
     }
 

@@ -21,6 +21,7 @@ internal static class CommonFlags
         "--method",
         "NAME",
         $"{string.Join(", ", Wording.Methods.Select(m => m.Name))}. Default: the first.");
+    public static readonly Flag FirstStep = new("--k0", "K", "The step at which pnt-md begins its Newton updates. Default: 10.");
     public static readonly Flag Tau = new(
         "--tau",
         "T",
@@ -33,10 +34,11 @@ internal static class CommonFlags
     public static readonly Flag Threads = new("--threads", "T", "Default: all cores. The answer does not depend on it.");
     public static readonly Flag Memory = new("--memory", "4G", "The most memory to use. Default: 60% of the machine's.");
     public static readonly Flag Json = new("--json", null, "Print the result as one JSON object.");
+    public static readonly Flag Report = new("--report", "FILE.html", "Write a page with pictures of the result and of the convergence.");
     public static readonly Flag Quiet = new("--quiet", null, "Print only warnings, errors and any JSON.", "-q");
 
     public static readonly Flag[] Solving =
-        [NoiseStd, NoiseLevel, Mask, Prior, Spacing, Method, Tau, Lambda0, Tolerance, MaxIterations, Truth, Threads, Memory, Json, Quiet];
+        [NoiseStd, NoiseLevel, Mask, Prior, Spacing, Method, FirstStep, Tau, Lambda0, Tolerance, MaxIterations, Truth, Threads, Memory, Json, Report, Quiet];
 
     public static SolverOptions ToOptions(Session session)
     {
@@ -50,6 +52,7 @@ internal static class CommonFlags
             Tolerance = arguments.Number(Tolerance, value => value is > 0 and < 1, "a number between 0 and 1, such as 1e-6")
                 ?? defaults.Tolerance,
             MaxIterations = arguments.Integer(MaxIterations, 1, SolverOptions.IterationLimit) ?? defaults.MaxIterations,
+            FirstStep = arguments.Integer(FirstStep, 1) ?? defaults.FirstStep,
             Team = session.Team,
         };
     }

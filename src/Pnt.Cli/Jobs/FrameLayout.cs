@@ -50,10 +50,14 @@ internal sealed record FrameLayout(int[] FrameShape)
         return IsColumnMajor ? new DenseArray(FrameShape, values).Transpose().Values : values;
     }
 
+    /// <summary>A frame in the solver's order, put back in row-major order.</summary>
+    public ReadOnlyMemory<double> InShownOrder(ReadOnlyMemory<double> values) =>
+        IsColumnMajor ? new DenseArray([.. FrameShape.Reverse()], values).Transpose().Values : values;
+
     /// <summary>The inverse of <see cref="Extract"/>.</summary>
     public void Insert(ReadOnlyMemory<double> values, Span<double> whole, int frame)
     {
-        ReadOnlySpan<double> ordered = (IsColumnMajor ? new DenseArray([.. FrameShape.Reverse()], values).Transpose().Values : values).Span;
+        ReadOnlySpan<double> ordered = InShownOrder(values).Span;
         Span<double> target = whole[(frame / Channels * ordered.Length * Channels + frame % Channels)..];
         for (int i = 0, stride = Channels; i < ordered.Length; i++)
         {

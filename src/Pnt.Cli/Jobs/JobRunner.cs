@@ -13,12 +13,18 @@ internal static class JobRunner
             ArrayFile.CheckWritable(output, problem.SolutionLayout.Shape, problem.SolutionLayout.IsColor);
         }
 
-        Outcome outcome = new Job(session, problem).Solve(options);
+        string? report = ReportFile.Checked(session);
+        Outcome outcome = new Job(session, problem) { KeepsDetail = report is not null }.Solve(options);
         List<string> written = [];
         if (output is not null && outcome.HasSolution)
         {
             session.Write(output, outcome.Solution);
             written.Add(output);
+        }
+
+        if (report is not null)
+        {
+            written.Add(ReportFile.Write(report, SolveReport.Render(outcome)));
         }
 
         return Presenter.Conclude(session, outcome, written);

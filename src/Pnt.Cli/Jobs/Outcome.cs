@@ -15,6 +15,9 @@ internal sealed record Outcome(
     /// <summary>The distance from the truth over all frames, if the truth is known.</summary>
     public required double? RelativeError { get; init; }
 
+    /// <summary>Each frame's truth, if it is known.</summary>
+    public required Func<int, ReadOnlyMemory<double>>? Truth { get; init; }
+
     /// <summary>
     /// The frame that speaks for the job: the one that was cancelled, else the first that did not converge, else the first.
     /// </summary>

@@ -19,6 +19,12 @@ internal sealed record Problem(string Title, LinearOperator Model, DenseArray Da
         : SolutionLayout.IsColumnMajor ? [.. SolutionLayout.FrameShape.Reverse()]
         : SolutionLayout.FrameShape;
 
+    /// <summary>The frame that a report shows.</summary>
+    public int ShownFrame => DataLayout.Count / 2;
+
+    /// <summary>For each value of a written frame, the unknown that holds it.</summary>
+    public int[] FramePositions() => Array.ConvertAll(Crop([.. Enumerable.Range(0, Model.Columns).Select(i => (double)i)]), i => (int)i);
+
     /// <summary>The unknowns without any margin.</summary>
     public double[] Crop(double[] unknowns)
     {

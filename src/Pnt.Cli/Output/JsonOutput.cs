@@ -23,7 +23,7 @@ internal static class JsonOutput
     public static void WriteOutcome(Utf8JsonWriter json, Session session, Outcome outcome)
     {
         json.WriteString("method", Wording.Name(outcome.Options.Method));
-        json.WriteString("rule", "discrepancy");
+        json.WriteString("rule", Wording.Rule(outcome.Options));
         json.WriteNumber("n", outcome.Problem.Model.Columns);
         json.WriteString("prior", outcome.Prior);
         json.WriteFinite("relative_error", outcome.RelativeError);

@@ -6,22 +6,34 @@ internal sealed class OutputFolder
     private readonly string _path;
     private readonly List<string> _names = [];
 
-    public OutputFolder(Session session, string path)
+    public OutputFolder(Session session, string defaultPath)
     {
-        _path = path;
-        if (File.Exists(path))
+        _path = session.Arguments[CommonFlags.Folder] ?? defaultPath;
+        if (File.Exists(_path))
         {
-            throw session.Arguments.Refuse(CommonFlags.Folder, "this is a file. Name a folder.");
+            throw new UsageException($"{_path}: this is a file. Name a folder with -o.");
         }
     }
 
-    /// <summary>Writes an array as .npy, and as a picture too if it is an image.</summary>
+    public void WriteProblem(Problem problem)
+    {
+        TestProblem demo = problem.Demo!;
+        Write("truth", new(demo.Grid, demo.Truth));
+        Write("data", problem.Data);
+        Write("noise-std", new(demo.DataShape, demo.NoiseStandardDeviations), isPictured: false);
+    }
+
+    /// <summary>Writes an array as .npy, and as a picture too: an image, or a plot of a line.</summary>
     public void Write(string name, DenseArray array, bool isPictured = true)
     {
         ArrayFile.Write(Prepare($"{name}.npy"), array);
         if (isPictured && array.Shape.Length == 2)
         {
             ArrayFile.Write(Prepare($"{name}.png"), array);
+        }
+        else if (isPictured)
+        {
+            ReportFile.Write(Prepare($"{name}.svg"), new Chart("index", name) { Curves = [Curve.OfLine(name, array.Values)] }.ToDocument());
         }
     }
 

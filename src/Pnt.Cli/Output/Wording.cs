@@ -7,9 +7,19 @@ internal static class Wording
 {
     public static readonly (string Name, SolverMethod Value)[] Methods =
     [
-        ("pnt-adaptive", SolverMethod.PntAdaptive),
-        ("pnt", SolverMethod.Pnt),
+        ("pnt-adaptive", SolverMethod.PntAdaptive), ("pnt", SolverMethod.Pnt), ("pnt-md", SolverMethod.PntMd), ("ch-pnt", SolverMethod.ChPnt),
+        ("newton", SolverMethod.Newton), ("newton-minres", SolverMethod.NewtonMinres), ("genhyb", SolverMethod.GenHyb),
+        ("genhyb-gcv", SolverMethod.GenHybGcv), ("tikhonov-dp", SolverMethod.TikhonovDiscrepancy), ("tikhonov-opt", SolverMethod.TikhonovOptimal),
     ];
+
+    /// <summary>How λ is chosen.</summary>
+    public static string Rule(SolverOptions options) => options.Method switch
+    {
+        SolverMethod.GenHyb => "wgcv",
+        SolverMethod.GenHybGcv => "gcv",
+        SolverMethod.TikhonovOptimal => "optimal",
+        _ => "discrepancy",
+    };
 
     public static string Name(SolverMethod method) => Array.Find(Methods, entry => entry.Value == method).Name;
 
@@ -29,7 +39,7 @@ internal static class Wording
     public static string Number(double value, int digits = 4) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
             .ToString(
-                Math.Abs(value) is < 1e-4 or >= 1e7 && value != 0 ? "0.################e0" : "0.####################",
+                Math.Abs(value) is < 1e-4 or >= 1e6 && value != 0 ? "0.################e0" : "0.####################",
                 CultureInfo.InvariantCulture);
 
     public static string Bytes(double bytes) =>

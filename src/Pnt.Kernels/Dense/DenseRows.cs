@@ -9,13 +9,25 @@ internal sealed unsafe class DenseRows : RowMatrix
 
     private readonly Support[] _supports;
     private readonly long _entries;
+    private readonly nint _stride;
     private MemoryHandle _pin;
 
     public DenseRows(ReadOnlyMemory<double> values, int rows, int columns, WorkerTeam team)
+        : this(Pin(values, (long)rows * columns), rows, columns, columns, team)
+    {
+    }
+
+    /// <summary>Uses a matrix that the caller keeps alive.</summary>
+    public DenseRows(DenseMatrix matrix, WorkerTeam team)
+        : this(new(matrix.View.At(0, 0)), matrix.Rows, matrix.Columns, matrix.View.RowStride, team)
+    {
+    }
+
+    private DenseRows(MemoryHandle pin, int rows, int columns, nint stride, WorkerTeam team)
         : base(rows, columns, team)
     {
-        Require.Length(values.Span, (long)rows * columns, nameof(values));
-        _pin = values.Pin();
+        _pin = pin;
+        _stride = stride;
         _supports = new Support[Simd.DivideUp(rows, RowKernels.Group)];
         team.Run(new ScanJob(this), Simd.DivideUp(_supports.Length, GroupsPerScan));
 
@@ -38,6 +50,8 @@ internal sealed unsafe class DenseRows : RowMatrix
 
     public override long MatrixBytes => sizeof(double) * _entries;
 
+    public ReadOnlySpan<double> this[int row] => new(Row(row), Columns);
+
     public override void Dispose()
     {
         base.Dispose();
@@ -53,11 +67,11 @@ internal sealed unsafe class DenseRows : RowMatrix
             int group = Math.Min(RowKernels.Group, count - r);
             if (Simd.IsWide)
             {
-                RowKernels.Dots<Lanes512>(Row(first + r) + start, Columns, group, x + start, length, dots + r);
+                RowKernels.Dots<Lanes512>(Row(first + r) + start, _stride, group, x + start, length, dots + r);
             }
             else
             {
-                RowKernels.Dots<LanesNative>(Row(first + r) + start, Columns, group, x + start, length, dots + r);
+                RowKernels.Dots<LanesNative>(Row(first + r) + start, _stride, group, x + start, length, dots + r);
             }
         }
     }
@@ -70,19 +84,25 @@ internal sealed unsafe class DenseRows : RowMatrix
             int group = Math.Min(RowKernels.Group, count - r);
             if (Simd.IsWide)
             {
-                RowKernels.Accumulate<Lanes512>(Row(first + r) + start, Columns, group, weights + r, length, sum + start);
+                RowKernels.Accumulate<Lanes512>(Row(first + r) + start, _stride, group, weights + r, length, sum + start);
             }
             else
             {
-                RowKernels.Accumulate<LanesNative>(Row(first + r) + start, Columns, group, weights + r, length, sum + start);
+                RowKernels.Accumulate<LanesNative>(Row(first + r) + start, _stride, group, weights + r, length, sum + start);
             }
         }
+    }
+
+    private static MemoryHandle Pin(ReadOnlyMemory<double> values, long length)
+    {
+        Require.Length(values.Span, length, nameof(values));
+        return values.Pin();
     }
 
     private double* Row(int row)
     {
         ObjectDisposedException.ThrowIf(_pin.Pointer is null, this);
-        return (double*)_pin.Pointer + (long)row * Columns;
+        return (double*)_pin.Pointer + row * _stride;
     }
 
     private Support Scan(int group)

@@ -33,6 +33,8 @@ internal sealed class WhitenedModel : IDisposable
         _work = new(model.Rows);
     }
 
+    public LinearOperator Model => _model;
+
     public NoiseModel Noise { get; }
 
     public WorkerTeam Team { get; }
@@ -107,6 +109,35 @@ internal sealed class WhitenedModel : IDisposable
 
         _model.ApplyTranspose(_weights.Length > 0 ? _work.Span : s, x);
         return _scale;
+    }
+
+    /// <summary>s = Ã x.</summary>
+    public void Apply(ReadOnlySpan<double> x, Span<double> s)
+    {
+        _model.Apply(x, s);
+        Noise.Whiten(s);
+    }
+
+    /// <summary>Forms Ã, for the dense methods.</summary>
+    public DenseMatrix ToMatrix()
+    {
+        var matrix = new DenseMatrix(Rows, Columns);
+        double[] unit = new double[Rows];
+        for (int row = 0; row < Rows; row++)
+        {
+            if (_onePassMatrix is DenseRows dense)
+            {
+                VectorPasses.Scale(Team, _weights.Length > 0 ? _weights[row] : _scale, dense[row], matrix[row]);
+            }
+            else
+            {
+                unit[row] = 1;
+                ApplyTranspose(unit, matrix[row]);
+                unit[row] = 0;
+            }
+        }
+
+        return matrix;
     }
 
     /// <summary>x = Ãᵀ s.</summary>

@@ -12,10 +12,10 @@ internal sealed class AdaptiveNewton(Bidiagonalization process, Settings setting
 
     private double _lambda;
 
-    public override SolveStatus? Start()
+    public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {
         _lambda = 0;
-        return base.Start();
+        return base.Start(mean);
     }
 
     protected override (SolveStatus? Status, Iteration? Iterate) Update(int k)
@@ -25,14 +25,7 @@ internal sealed class AdaptiveNewton(Bidiagonalization process, Settings setting
         _lambda = isReachable
             ? Projected.FindMultiplier(Settings.Target, _lambda, Math.Clamp(Settings.Tolerance / 1e4, 1e-14, 1e-9))
             : Projected.FindMultiplier(interim, _lambda, InterimTolerance);
-        Projected.Solve(_lambda, Y);
-        Iteration iterate = Settings.Describe(
-            k,
-            _lambda,
-            Projected.GradientOutside(_lambda, Y),
-            SmallVector.Norm(Y),
-            Projected.Misfit(_lambda));
-
+        Iteration iterate = SolveAt(k, _lambda);
         SolveStatus? status = isReachable && Settings.IsConverged(iterate) ? SolveStatus.Converged
             : IsTargetOutOfReach ? SolveStatus.NoiseTooSmall
             : B.IsComplete || (isReachable && iterate.ErrorBound < Settings.Rounding) ? SolveStatus.Stalled

@@ -22,7 +22,7 @@ internal abstract class KrylovMethod(Bidiagonalization process, Settings setting
     /// <summary>Whether it is now certain that no x fits the data to the discrepancy target.</summary>
     protected bool IsTargetOutOfReach => B.LeastMisfit >= settings.Target && B.IsLeastMisfitSettled;
 
-    public override SolveStatus? Start()
+    public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {
         _length = 0;
         process.Start();
@@ -40,6 +40,13 @@ internal abstract class KrylovMethod(Bidiagonalization process, Settings setting
     public override void CopySolution(Span<double> x) => process.Expand(Y, x);
 
     public override void Dispose() => process.Dispose();
+
+    /// <summary>Makes the iterate the exact minimizer in the space, for a λ.</summary>
+    protected Iteration SolveAt(int k, double lambda)
+    {
+        Projected.Solve(lambda, Y);
+        return settings.Describe(k, lambda, Projected.GradientOutside(lambda, Y), SmallVector.Norm(Y), Projected.Misfit(lambda));
+    }
 
     /// <summary>Moves <see cref="Y"/> and λ, now that B has its column for step k.</summary>
     protected abstract (SolveStatus? Status, Iteration? Iterate) Update(int k);

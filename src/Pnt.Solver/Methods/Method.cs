@@ -9,8 +9,11 @@ internal abstract class Method : IDisposable
     /// <summary>The least misfit that any x has been seen to reach.</summary>
     public abstract double LeastMisfit { get; }
 
-    /// <summary>Prepares a run. Returns a status if there is already nothing to do.</summary>
-    public abstract SolveStatus? Start();
+    /// <summary>Whether λ is chosen to meet the discrepancy target, so that the size of the noise matters.</summary>
+    public virtual bool AimsAtDiscrepancy => true;
+
+    /// <summary>Prepares a run, for a prior mean that may be empty. Returns a status if there is already nothing to do.</summary>
+    public abstract SolveStatus? Start(ReadOnlySpan<double> mean);
 
     /// <summary>Takes step k, from 1. Returns a status to stop with, and the new iterate unless the step made none.</summary>
     public abstract (SolveStatus? Status, Iteration? Iterate) Advance(int k);

@@ -1,13 +1,51 @@
 namespace Pnt.Solver;
 
+/// <summary>Builds the method that the options name.</summary>
 internal static class MethodCatalog
 {
-    public static Method Create(WhitenedModel model, Covariance prior, SolverOptions options, Settings settings, Workspace workspace)
+    /// <summary>The dense matrices that a method holds at its peak. It refuses a problem that is too large for them.</summary>
+    public static long DenseBytes(SolverMethod method, long rows, long columns)
     {
-        // The paper's methods follow its iterates, which takes a basis that is orthogonal to rounding.
+        long values = method switch
+        {
+            SolverMethod.ChPnt or SolverMethod.NewtonMinres => columns * columns,
+            SolverMethod.Newton => Math.Max(4 * columns, 2 * columns + rows) * columns,
+            SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal => (rows + Math.Max(rows, 2 * columns)) * rows,
+            _ => 0,
+        };
+        if (values > 0 && Math.Max(rows, columns) > InverseSolver.MaxDenseSize)
+        {
+            throw new ArgumentException(
+                $"This method factors dense matrices, and takes at most {InverseSolver.MaxDenseSize:N0} data and unknowns, " +
+                $"not {rows:N0} and {columns:N0}. Use the default method, pnt-adaptive.");
+        }
+
+        return values == 0 ? 0 : sizeof(double) * values + MatrixProduct.BytesFor((int)Math.Max(rows, columns));
+    }
+
+    public static Method Create(WhitenedModel model, Covariance prior, SolverOptions options, Settings settings, int capacity)
+    {
+        // The published methods follow the paper's iterates, which takes a basis that is orthogonal to rounding.
         bool isAsPublished = options.Method != SolverMethod.PntAdaptive && options.Reorthogonalization == Reorthogonalization.Automatic;
         Reorthogonalization policy = isAsPublished ? Reorthogonalization.Full : options.Reorthogonalization;
-        var process = new Bidiagonalization(model, prior, settings.MaxSteps, workspace.BasisCapacity, policy);
-        return options.Method == SolverMethod.Pnt ? new ProjectedNewton(process, settings, 1) : new AdaptiveNewton(process, settings);
+        Bidiagonalization Process(WhitenedModel of, Covariance with) => new(of, with, settings.MaxSteps, capacity, policy);
+
+        return options.Method switch
+        {
+            SolverMethod.Pnt => new ProjectedNewton(Process(model, prior), settings, firstStep: 1),
+            SolverMethod.PntMd => new ProjectedNewton(Process(model, prior), settings, options.FirstStep),
+            SolverMethod.ChPnt => new CholeskyTransformed(model, prior, (of, with) => new ProjectedNewton(Process(of, with), settings, 1)),
+            SolverMethod.Newton => new LagrangeNewton(model, prior, settings, factor => new DirectNewtonSystem(model, factor)),
+            SolverMethod.NewtonMinres => new LagrangeNewton(model, prior, settings, _ => new MinresNewtonSystem(model, prior)),
+            SolverMethod.GenHyb => new HybridGcv(Process(model, prior), settings, isWeighted: true, options.IgnoresHybridStop),
+            SolverMethod.GenHybGcv => new HybridGcv(Process(model, prior), settings, isWeighted: false, options.IgnoresHybridStop),
+            SolverMethod.TikhonovDiscrepancy => new DirectDiscrepancy(model, prior, settings),
+            SolverMethod.TikhonovOptimal => new DirectOptimum(model, prior, settings, Truth(options, model.Columns)),
+            _ => new AdaptiveNewton(Process(model, prior), settings),
+        };
     }
+
+    private static ReadOnlyMemory<double> Truth(SolverOptions options, int columns) => options.Truth.Length == columns
+        ? options.Truth
+        : throw new ArgumentException($"This method needs the true solution, with {columns} values.", nameof(options));
 }

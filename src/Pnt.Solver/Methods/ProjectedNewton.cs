@@ -18,11 +18,14 @@ internal sealed class ProjectedNewton(Bidiagonalization process, Settings settin
     private double _lambdaChange;
     private int _failedSearches;
 
-    public override SolveStatus? Start()
+    public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {
         (_lambda, _failedSearches) = (Settings.InitialLambda, 0);
-        return base.Start();
+        return base.Start(mean);
     }
+
+    /// <summary>Set to be shown each step's Jacobian, by its λ and its border g, before the step is taken.</summary>
+    public Action<Bidiagonal, double, double[]>? JacobianObserver { get; set; }
 
     double LineSearch.ILine.MeritAt(double step) => Evaluate(0, step).Merit;
 
@@ -37,6 +40,7 @@ internal sealed class ProjectedNewton(Bidiagonalization process, Settings settin
         direction.Clear();
         _lambdaChange = 0;
         Iteration before = Evaluate(k, 0);
+        JacobianObserver?.Invoke(B, _lambda, _gradient[..Y.Length]);
         FindDirection(direction, (before.ResidualSquared - Settings.Target) / 2);
         double step = LineSearch.FindStep(this, before.Merit, _lambda, _lambdaChange);
         Iteration iterate = step > 0 ? Evaluate(k, step) : before;

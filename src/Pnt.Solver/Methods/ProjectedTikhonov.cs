@@ -92,8 +92,47 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
     /// <summary>λ α_{k+1} β_{k+1} |y_k|: the part of the Lagrangian's gradient that lies outside the space, in the N norm.</summary>
     public double GradientOutside(double lambda, ReadOnlySpan<double> y) => Math.Abs(lambda * b.Alpha[^1] * b.Beta[^1] * y[^1]);
 
+    /// <summary>The trace of the influence matrix, Σ λσ² / (1 + λσ²), found as λ d/dλ of log det H.</summary>
+    public double Influence(double lambda)
+    {
+        ReadOnlySpan<double> alpha = b.Alpha;
+        ReadOnlySpan<double> beta = b.Beta;
+        double share = 1, shareRate = 0, trace = 0;
+        for (int j = 0; j < b.Steps; j++)
+        {
+            double diagonal = lambda * alpha[j] * alpha[j], below = lambda * beta[j + 1] * beta[j + 1];
+            double upper = 1 + diagonal * share, upperRate = diagonal * (share + shareRate);
+            double inverse = 1 / (upper + below);
+            trace += (upperRate + below) * inverse;
+            share = upper * inverse;
+            shareRate = below * (upperRate - upper) * inverse * inverse;
+        }
+
+        return trace;
+    }
+
+    /// <summary>The least eigenvalue of BᵀB, by bisection on the signs of the pivots of BᵀB − sI.</summary>
+    public double LeastEigenvalue()
+    {
+        var (low, high) = (1e-40 * b.Norm * b.Norm, 2 * b.Norm * b.Norm);
+        while (high > (1 + 1e-6) * low)
+        {
+            double shift = Math.Sqrt(low) * Math.Sqrt(high), share = 1, pivot = 1;
+            for (int j = 0; j < b.Steps && pivot > 0; j++)
+            {
+                double upper = b.Alpha[j] * b.Alpha[j] * share - shift;
+                pivot = upper + b.Beta[j + 1] * b.Beta[j + 1];
+                share = upper / pivot;
+            }
+
+            (low, high) = pivot > 0 ? (shift, high) : (low, shift);
+        }
+
+        return low;
+    }
+
     /// <summary>−½ d‖r‖²/dλ = gᵀH⁻¹g, with g = Bᵀr.</summary>
-    private double Slope(double lambda)
+    public double Slope(double lambda)
     {
         Span<double> g = _gradient.AsSpan(0, b.Steps);
         SolveFirstColumn(lambda, b.Alpha[0] * b.Beta[0], g);

@@ -12,6 +12,7 @@ internal sealed class Settings
         MaxSteps = options.MaxIterations;
         Tolerance = options.Tolerance;
         InitialLambda = options.InitialLambda;
+        ObservedCount = observedCount;
         Tau = options.Tau ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
         Target = Tau * observedCount;
     }
@@ -21,6 +22,8 @@ internal sealed class Settings
     public double Tolerance { get; }
 
     public double InitialLambda { get; }
+
+    public int ObservedCount { get; }
 
     public double Tau { get; }
 

@@ -21,6 +21,9 @@ public abstract class Covariance : IDisposable
 
     internal virtual ILinearKernel? Kernel => null;
 
+    /// <summary>The grid, if the covariance is stationary on one.</summary>
+    internal Extent? Grid { get; private init; }
+
     /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
     /// <param name="size">The number of unknowns.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
@@ -64,7 +67,7 @@ public abstract class Covariance : IDisposable
         team ??= WorkerTeam.Shared;
         int size = (int)grid.Volume;
         ILinearKernel product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
-        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product);
+        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product) { Grid = grid };
     }
 
     /// <summary>Computes output = N input.</summary>
@@ -88,6 +91,28 @@ public abstract class Covariance : IDisposable
         }
 
         GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Forms N, for the dense methods.</summary>
+    internal DenseMatrix ToMatrix()
+    {
+        var matrix = new DenseMatrix(Size, Size);
+        double[] unit = new double[Size];
+        for (int row = 0; row < Size; row++)
+        {
+            if (row > 0 && Grid is { } grid)
+            {
+                StationaryRow.Fill(grid, matrix[0], row, matrix[row]);
+            }
+            else
+            {
+                unit[row] = 1;
+                Apply(unit, matrix[row]);
+                unit[row] = 0;
+            }
+        }
+
+        return matrix;
     }
 
     /// <summary>Overwrites the output with N input. The lengths are checked. The same input must always give the same output.</summary>

@@ -1,0 +1,80 @@
+using System.Numerics.Tensors;
+
+namespace Pnt.Cli;
+
+/// <summary>Pictures of an outcome's arrays, for the frame that a report shows: plots of lines, and images of anything larger.</summary>
+internal sealed class ResultFigures(Outcome outcome)
+{
+    private const double ResidualLimit = 4;
+
+    private readonly Problem _problem = outcome.Problem;
+
+    public bool IsLine => FrameLayout.Squeeze(_problem.SolutionLayout.FrameShape).Length == 1;
+
+    private int Frame => _problem.ShownFrame;
+
+    private ReadOnlyMemory<double> SolutionOf(int frame) => _problem.SolutionLayout.Extract(outcome.Solution.Values, frame);
+
+    public Figure Data() => Show(
+        "Data", "", _problem.DataLayout, frame => _problem.DataLayout.Extract(_problem.Data.Values, frame), _problem.Model is BlurOperator ? SharedRange() : null);
+
+    public Figure? Truth() => outcome.Truth is null || IsLine ? null : Show("Truth", "", _problem.SolutionLayout, outcome.Truth, SharedRange());
+
+    public Figure Solution(string title = "Solution", string caption = "") => IsLine
+        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()] }.ToFigure(title, caption)
+        : Show(title, caption, _problem.SolutionLayout, SolutionOf, SharedRange());
+
+    public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
+
+    public Curve[] TruthCurve() => outcome.Truth is null ? [] : [Curve.OfLine("truth", outcome.Truth(Frame)) with { IsReference = true, Style = 0 }];
+
+    public Figure? Residual() => outcome.Frames.ElementAtOrDefault(Frame)?.Residual is not { } residual ? null : ShowSigned(
+        "Residual", "b − Ax, in standard deviations of the noise. A good fit leaves no pattern.", _problem.DataLayout, residual, ResidualLimit);
+
+    public Figure? Error()
+    {
+        if (outcome.Truth is null)
+        {
+            return null;
+        }
+
+        double[] error = new double[_problem.SolutionLayout.FrameLength];
+        TensorPrimitives.Subtract(SolutionOf(Frame).Span, outcome.Truth(Frame).Span, error);
+        double limit = ResidualLimit * TensorPrimitives.Norm(error) / Math.Sqrt(error.Length);
+        return ShowSigned("Error", "The solution less the truth.", _problem.SolutionLayout, error, limit);
+    }
+
+    private static Figure ShowSigned(string title, string caption, FrameLayout layout, double[] values, double limit) =>
+        FrameLayout.Squeeze(layout.FrameShape) is { Length: > 1 } shape
+            ? new Raster(shape, [layout.InShownOrder(values)], isNoise: true).ToSignedFigure(title, caption + Size(shape), limit)
+            : LineFigure(title, caption, values);
+
+    private static Figure LineFigure(string title, string caption, ReadOnlyMemory<double> values) =>
+        new Chart("index", title.ToLowerInvariant()) { Curves = [Curve.OfLine(title, values)] }.ToFigure(title, caption);
+
+    private static string Size(int[] shape) => shape.Length > 2 ? $" The middle plane of {Wording.Shape(shape)}." : $" {Wording.Shape(shape)}.";
+
+    private Figure Show(string title, string caption, FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames, (double, double)? range)
+    {
+        int[] shape = FrameLayout.Squeeze(layout.FrameShape);
+        if (shape.Length == 1)
+        {
+            return LineFigure(title, caption, frames(Frame));
+        }
+
+        Raster raster = ToRaster(layout, frames);
+        return raster.ToFigure(title, caption + Size(shape), range ?? raster.Range);
+    }
+
+    private Raster ToRaster(FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames)
+    {
+        int[] shown = layout.IsColor ? [Frame - 1, Frame, Frame + 1] : [Frame];
+        return new(FrameLayout.Squeeze(layout.FrameShape), shown.Select(frame => layout.InShownOrder(frames(frame))));
+    }
+
+    /// <summary>One grey scale for the pictures that are meant to be compared.</summary>
+    private (double, double)? SharedRange() => IsLine ? null
+        : outcome.Truth is not null ? ToRaster(_problem.SolutionLayout, outcome.Truth).Range
+        : _problem.IntegerDepth == 8 ? (0, byte.MaxValue)
+        : ToRaster(_problem.SolutionLayout, SolutionOf).Range;
+}
