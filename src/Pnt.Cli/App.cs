@@ -9,14 +9,25 @@ internal static class App
         "Solves Bayesian linear inverse problems, b = A x + noise, and finds the regularization parameter in the same run.\n" +
         "Start with: pnt demo blurshake";
 
-    private static readonly Verb[] Verbs = [DemoCommand.Verb, DeblurCommand.Verb, TomoCommand.Verb, SolveCommand.Verb, CompareCommand.Verb, ReproduceCommand.Verb, InfoCommand.Verb];
+    private static readonly Verb[] Verbs =
+    [
+        DemoCommand.Verb,
+        DeblurCommand.Verb,
+        TomoCommand.Verb,
+        SolveCommand.Verb,
+        CompareCommand.Verb,
+        ReproduceCommand.Verb,
+        InfoCommand.Verb,
+    ];
 
     public static int Run(string[] args, Terminal terminal)
     {
         try
         {
             var root = new RootCommand(About);
-            foreach (Verb verb in Verbs)
+
+            // Building the other commands' options would only add to the start-up time.
+            foreach (Verb verb in Array.FindAll(Verbs, verb => args.Length == 0 || args[0].StartsWith('-') || verb.Name == args[0]))
             {
                 root.Subcommands.Add(verb.ToCommand(terminal));
             }

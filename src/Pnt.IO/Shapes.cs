@@ -43,7 +43,7 @@ internal static class Shapes
         }
 
         ReadOnlySpan<double> source = values.Span;
-        double[] target = GC.AllocateUninitializedArray<double>(source.Length);
+        double[] target = HugePages.Array<double>(source.Length);
         var (first, last) = (axes[0], axes[^1]);
         int middles = source.Length / first / last;
         for (int middle = 0; middle < middles; middle++)

@@ -27,7 +27,9 @@ public sealed record SolverOptions
     /// <summary>For <see cref="SolverMethod.PntMd"/>, the step k₀ of its first Newton update. The default is 10.</summary>
     public int FirstStep { get; init; } = 10;
 
-    /// <summary>For <see cref="SolverMethod.TikhonovOptimal"/>, the true solution. NaN entries are ignored. It is read at each solve.</summary>
+    /// <summary>
+    /// For <see cref="SolverMethod.TikhonovOptimal"/>, the true solution. NaN entries are ignored. It is read at each solve.
+    /// </summary>
     public ReadOnlyMemory<double> Truth { get; init; }
 
     /// <summary>

@@ -69,6 +69,32 @@ public class ConvolutionTests
         }
     }
 
+    [Theory]
+    [InlineData(23, 21, 127, 131)]
+    [InlineData(70, 66, 67, 65)]
+    [InlineData(97, 128, 128, 61)]
+    public void Large_dense_psfs_are_split_and_lose_at_most_a_digit_for_each_level(int psfRows, int psfColumns, int rows, int columns)
+    {
+        Extent shape = new(1, psfRows, psfColumns);
+        double[] psf = Numbers.Uniform(shape.Volume, 1);
+
+        Assert.IsType<ToomCorrelator>(new StencilPlans(new(psf, shape, default)).Choose(new(1, rows, columns)).Correlators[0]);
+        AssertMatches(psf, shape, new(0, psfRows / 3, psfColumns / 2), new(1, rows, columns), (int)Extension.Reflect, 1e-12);
+    }
+
+    [Fact]
+    public void A_disc_takes_the_running_sum_and_matches_the_twin()
+    {
+        Extent shape = new(1, 21, 21);
+        double[] psf = [.. Enumerable.Range(0, 441).Select(i => double.Hypot(i / 21 - 10, i % 21 - 10) <= 10 ? 0.3 : 0)];
+
+        Assert.IsType<RunningSumCorrelator>(new StencilPlans(new(psf, shape, default)).Choose(new(1, 150, 77)).Correlators[0]);
+        for (int boundary = 0; boundary <= 4; boundary++)
+        {
+            AssertMatches(psf, shape, new(0, 10, 10), new(1, 150, 77), boundary);
+        }
+    }
+
     [Fact]
     public void Trimming_drops_a_border_of_zeros_and_keeps_the_centre()
     {
@@ -92,7 +118,13 @@ public class ConvolutionTests
     }
 
     /// <summary>Boundaries 0 to 3 are the extensions, and 4 is a cropped output.</summary>
-    private static void AssertMatches(double[] psf, Extent psfShape, Extent centre, Extent shape, int boundary)
+    private static void AssertMatches(
+        double[] psf,
+        Extent psfShape,
+        Extent centre,
+        Extent shape,
+        int boundary,
+        double tolerance = Tolerance)
     {
         Stencil stencil = Stencil.OfConvolution(psf, psfShape, centre).Trimmed();
         bool isCropped = boundary == 4;
@@ -124,7 +156,7 @@ public class ConvolutionTests
                     }
                 }
             },
-            Tolerance);
+            tolerance);
     }
 
     private static Extent Unravel(int i, Extent shape) =>

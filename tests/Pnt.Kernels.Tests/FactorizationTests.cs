@@ -39,7 +39,10 @@ public class FactorizationTests
             Assert.True(Cholesky.TryFactor(factor.View, product));
             Cholesky.Invert(factor, inverse, work, product);
             double[] b = Times(x);
-            Numbers.AssertClose(x, [.. x.Select((_, i) => b.Select((value, j) => inverse[Math.Max(i, j)][Math.Min(i, j)] * value).Sum())], 1e-12);
+                Numbers.AssertClose(
+                    x,
+                    [.. x.Select((_, i) => b.Select((value, j) => inverse[Math.Max(i, j)][Math.Min(i, j)] * value).Sum())],
+                    1e-12);
             Cholesky.Solve(factor, b);
             return b;
         })];

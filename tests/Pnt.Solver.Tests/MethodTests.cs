@@ -24,7 +24,10 @@ public class MethodTests
     {
         Bench bench = Bench.Of("shaw", 150);
 
-        Numbers.AssertClose(Lambdas(bench, new() { Method = SolverMethod.Pnt }), Lambdas(bench, new() { Method = SolverMethod.ChPnt }), 1e-8);
+        Numbers.AssertClose(
+            Lambdas(bench, new() { Method = SolverMethod.Pnt }),
+            Lambdas(bench, new() { Method = SolverMethod.ChPnt }),
+            1e-8);
     }
 
     [Fact]
@@ -32,7 +35,10 @@ public class MethodTests
     {
         Bench bench = Bench.Of("shaw", 150);
 
-        Numbers.AssertClose(Lambdas(bench, new() { Method = SolverMethod.Newton }), Lambdas(bench, new() { Method = SolverMethod.NewtonMinres }), 1e-4);
+        Numbers.AssertClose(
+            Lambdas(bench, new() { Method = SolverMethod.Newton }),
+            Lambdas(bench, new() { Method = SolverMethod.NewtonMinres }),
+            1e-4);
     }
 
     [Fact]
@@ -44,7 +50,9 @@ public class MethodTests
         solver.Solve(bench.Data, new double[150]);
 
         Assert.Equal(7, solver.History[0].Step);
-        Assert.Equal(Lambdas(bench, new() { Method = SolverMethod.Pnt }), Lambdas(bench, new() { Method = SolverMethod.PntMd, FirstStep = 1 }));
+        Assert.Equal(
+            Lambdas(bench, new() { Method = SolverMethod.Pnt }),
+            Lambdas(bench, new() { Method = SolverMethod.PntMd, FirstStep = 1 }));
     }
 
     [Theory]
@@ -58,7 +66,8 @@ public class MethodTests
 
         double least = Error(SolverMethod.TikhonovOptimal);
 
-        Assert.All(Enumerable.Range(-20, 50), i => Assert.True(least <= 1.0001 * Numbers.Distance(bench.Truth, oracle.Solution(Math.Pow(2, i / 2.0)))));
+        Assert.All(Enumerable.Range(-20, 50), i =>
+            Assert.True(least <= 1.0001 * Numbers.Distance(bench.Truth, oracle.Solution(Math.Pow(2, i / 2.0)))));
         Assert.InRange(Error(SolverMethod.GenHyb), least / 2, 3 * Error(SolverMethod.PntAdaptive));
     }
 
@@ -95,7 +104,9 @@ public class MethodTests
 
         var (x, result) = bench.Solve(new() { Method = method, Truth = bench.Truth });
 
-        Assert.Equal(method is SolverMethod.GenHyb or SolverMethod.GenHybGcv or SolverMethod.TikhonovOptimal, result.Status == SolveStatus.Converged);
+        Assert.Equal(
+            method is SolverMethod.GenHyb or SolverMethod.GenHybGcv or SolverMethod.TikhonovOptimal,
+            result.Status == SolveStatus.Converged);
         Assert.InRange(result.Iterations, 1, 200);
         Assert.All(x, value => Assert.True(double.IsFinite(value)));
     }
@@ -106,7 +117,9 @@ public class MethodTests
         Bench large = Bench.Of("blurshake", 101);
         Bench singular = Bench.Of("heat", 100) with { Prior = Covariance.OnGrid(CovarianceKernel.Gaussian(20), [100]) };
 
-        Assert.Contains("pnt-adaptive", Assert.Throws<ArgumentException>(() => large.Solver(new() { Method = SolverMethod.Newton })).Message);
+        Assert.Contains(
+            "pnt-adaptive",
+            Assert.Throws<ArgumentException>(() => large.Solver(new() { Method = SolverMethod.Newton })).Message);
         Assert.Contains("nugget", Assert.Throws<ArgumentException>(() => singular.Solver(new() { Method = SolverMethod.ChPnt })).Message);
         Assert.Throws<ArgumentException>(() => singular.Solver(new() { Method = SolverMethod.TikhonovOptimal }));
     }

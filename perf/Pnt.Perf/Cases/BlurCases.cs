@@ -7,6 +7,9 @@ internal static class BlurCases
 {
     public static Case[] All =>
     [
+        Direct(15, 1024, 1024),
+        Direct(15, 1001, 777),
+        Direct(27, 1024, 1024),
         .. Dense(7, 1024, 1024),
         .. Dense(15, 1024, 1024),
         .. Dense(15, 1001, 777),
@@ -23,6 +26,15 @@ internal static class BlurCases
             using AlignedBuffer<double> taps = Case.RandomVector(side * side);
             return Create(taps.Span, side, rows, columns);
         });
+
+    /// <summary>The micro-kernel doing every multiply-add, as a true share of the peak.</summary>
+    private static Case Direct(int side, int rows, int columns) => new($"blur-direct{side}-{rows}x{columns}", MachineLimits.Peak, () =>
+    {
+        using AlignedBuffer<double> taps = Case.RandomVector(side * side);
+        Stencil stencil = Stencil.OfConvolution(taps.Span, new(1, side, side), new(0, side / 2, side / 2)) with { IsDirectOnly = true };
+        var blur = Convolution.Extended(stencil, new(1, rows, columns), Extension.Reflect, WorkerTeam.Shared);
+        return Case.Product(new KernelOperator(rows * columns, rows * columns, blur), false, 2.0 * rows * columns * side * side);
+    });
 
     private static Case[] Blur(string name, Func<Picture> create, int size) => Case.BothWays(name, MachineLimits.Peak, () =>
     {

@@ -3,7 +3,8 @@ namespace Pnt.Perf;
 /// <summary>A named benchmark, and the name of the limit that it is a share of.</summary>
 internal sealed record Case(string Name, string Limit, Func<Workload> Prepare)
 {
-    public static IReadOnlyList<Case> All { get; } = [.. MachineLimits.Cases, .. BlurCases.All, .. CovarianceCases.All, .. MatrixCases.All];
+    public static IReadOnlyList<Case> All { get; } =
+    [.. MachineLimits.Cases, .. BlurCases.All, .. CovarianceCases.All, .. MatrixCases.All, .. SolveCases.All];
 
     public static Case Named(string name) => All.Single(c => c.Name == name);
 

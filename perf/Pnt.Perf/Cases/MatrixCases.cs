@@ -55,7 +55,9 @@ internal static class MatrixCases
     private static (LinearOperator, double) Dense()
     {
         using AlignedBuffer<double> values = Case.RandomVector(DenseSide * DenseSide);
-        return (LinearOperator.Dense(DenseSide, DenseSide, values.Span.ToArray()), values.Bytes);
+        double[] matrix = HugePages.Array<double>(DenseSide * DenseSide);
+        values.Span.CopyTo(matrix);
+        return (LinearOperator.Dense(DenseSide, DenseSide, matrix), values.Bytes);
     }
 
     private static (LinearOperator, double) Spherical(int size)

@@ -15,8 +15,8 @@ internal static class Harness
     {
         Job job = isSmoke
             ? Job.Dry
-            : Job.Default.WithWarmupCount(1).WithIterationCount(7).WithIterationTime(TimeInterval.FromMilliseconds(30))
-                .WithUnrollFactor(1).WithEvaluateOverhead(false).WithGcForce(false);
+            : Job.Default.WithWarmupCount(1).WithIterationCount(5).WithIterationTime(TimeInterval.FromMilliseconds(20))
+                .WithMinInvokeCount(1).WithUnrollFactor(1).WithEvaluateOverhead(false).WithGcForce(false);
         IConfig config = ManualConfig.CreateEmpty()
             .AddJob(job.WithToolchain(InProcessNoEmitToolchain.Instance))
             .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.DisableOptimizationsValidator)

@@ -38,7 +38,25 @@ internal static class CommonFlags
     public static readonly Flag Quiet = new("--quiet", null, "Print only warnings, errors and any JSON.", "-q");
 
     public static readonly Flag[] Solving =
-        [NoiseStd, NoiseLevel, Mask, Prior, Spacing, Method, FirstStep, Tau, Lambda0, Tolerance, MaxIterations, Truth, Threads, Memory, Json, Report, Quiet];
+    [
+        NoiseStd,
+        NoiseLevel,
+        Mask,
+        Prior,
+        Spacing,
+        Method,
+        FirstStep,
+        Tau,
+        Lambda0,
+        Tolerance,
+        MaxIterations,
+        Truth,
+        Threads,
+        Memory,
+        Json,
+        Report,
+        Quiet,
+    ];
 
     public static SolverOptions ToOptions(Session session)
     {

@@ -14,14 +14,19 @@ internal static class CompareCommand
         var folder = new OutputFolder(session, $"pnt-compare-{DemoInput.Name(session)}");
         string? report = ReportFile.Checked(session);
         Problem problem = DemoInput.Load(session);
-        var comparison = Comparison.Run(new(session, problem) { KeepsDetail = true }, options, Wording.Methods.Select(method => method.Value));
+        var comparison = Comparison.Run(
+            new(session, problem) { KeepsDetail = true },
+            options,
+            Wording.Methods.Select(method => method.Value));
         folder.WriteProblem(problem);
         foreach (Outcome outcome in comparison.Outcomes.Where(outcome => outcome.HasSolution))
         {
             folder.Write(Wording.Name(outcome.Options.Method), outcome.Solution, isPictured: false);
         }
 
-        report = ReportFile.Write(report ?? folder.Prepare("report.html"), ComparisonReport.Render(comparison.Outcomes, comparison.Remarks));
+        report = ReportFile.Write(
+            report ?? folder.Prepare("report.html"),
+            ComparisonReport.Render(comparison.Outcomes, comparison.Remarks));
         if (session.Arguments.Has(CommonFlags.Json))
         {
             JsonOutput.Print(session, json =>
@@ -37,7 +42,8 @@ internal static class CompareCommand
         }
         else if (!session.IsQuiet)
         {
-            session.Terminal.Out.WriteLine(string.Join('\n', [ComparisonReport.ToTable(comparison.Outcomes).ToText(), .. comparison.Remarks, $"wrote {report}"]));
+            session.Terminal.Out.WriteLine(
+                string.Join('\n', [ComparisonReport.ToTable(comparison.Outcomes).ToText(), .. comparison.Remarks, $"wrote {report}"]));
         }
 
         return comparison.IsCancelled ? ExitCode.Cancelled : ExitCode.Success;

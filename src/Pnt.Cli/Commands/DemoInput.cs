@@ -25,13 +25,22 @@ internal static class DemoInput
     {
         SolverOptions options = CommonFlags.ToOptions(session);
         bool hasFirstStep = session.Arguments.Has(CommonFlags.FirstStep);
-        return options with { Tau = options.Tau ?? TestProblem.Tau, FirstStep = hasFirstStep ? options.FirstStep : FirstStep(Name(session)) };
+        return options with
+        {
+            Tau = options.Tau ?? TestProblem.Tau,
+            FirstStep = hasFirstStep ? options.FirstStep : FirstStep(Name(session)),
+        };
     }
 
     public static Problem Load(Session session)
     {
         Arguments arguments = session.Arguments;
-        return Generate(session, Name(session), arguments.Integer(Size, 1), arguments.Positive(CommonFlags.NoiseLevel), arguments.Integer(Seed, 0) ?? 0);
+        return Generate(
+            session,
+            Name(session),
+            arguments.Integer(Size, 1),
+            arguments.Positive(CommonFlags.NoiseLevel),
+            arguments.Integer(Seed, 0) ?? 0);
     }
 
     public static Problem Generate(Session session, string name, int? size, double? noiseLevel, int seed)
@@ -41,7 +50,11 @@ internal static class DemoInput
             session.Memory.Require(sizeof(double) * Math.Pow(size ?? 0, 2));
         }
 
-        TestProblem demo = session.Own(UsageException.Blame("PROBLEM", () => TestProblem.Create(name, size, noiseLevel, seed, session.Team)));
-        return new(name, demo.Model, new(demo.DataShape, demo.Data), new(demo.DataShape.ToArray()), new(demo.Grid.ToArray())) { Demo = demo };
+        TestProblem demo = session.Own(
+            UsageException.Blame("PROBLEM", () => TestProblem.Create(name, size, noiseLevel, seed, session.Team)));
+        return new(name, demo.Model, new(demo.DataShape, demo.Data), new(demo.DataShape.ToArray()), new(demo.Grid.ToArray()))
+        {
+            Demo = demo,
+        };
     }
 }

@@ -9,7 +9,15 @@ internal static class ReproduceCommand
     public static readonly Verb Verb = new(
         "reproduce",
         "Run the experiments of the paper's section 5, and write their tables and plots.",
-        [Quick, CommonFlags.Folder with { Help = "Where to write the results. Default: pnt-paper." }, CommonFlags.Threads, CommonFlags.Quiet],
+        [
+            Quick,
+            CommonFlags.Folder with
+            {
+                Help = "Where to write the results. Default: pnt-paper.",
+            },
+            CommonFlags.Threads,
+            CommonFlags.Quiet,
+        ],
         Run);
 
     private static int Run(Session session)
@@ -22,7 +30,12 @@ internal static class ReproduceCommand
             results.Page.Heading("Running time").Paragraph("Seconds and (steps), until |‖Ax − b‖² − τm| ≤ 1e-8.");
             foreach (string name in (string[])["heat", "shaw"])
             {
-                results.Add(TimingTable.Measure(session, name, isQuick ? [100, 200] : [1000, 2000, 3000, 4000, 5000], session.Terminal.ListenForInterrupt()));
+                results.Add(
+                    TimingTable.Measure(
+                        session,
+                        name,
+                        isQuick ? [100, 200] : [1000, 2000, 3000, 4000, 5000],
+                        session.Terminal.ListenForInterrupt()));
             }
 
             foreach (string name in TestProblem.Names)
@@ -30,8 +43,14 @@ internal static class ReproduceCommand
                 results.Add(name, $"Convergence on {name}", experiments.Convergence(name));
             }
 
-            var condition = new Chart("step k", "condition number") { IsLogarithmic = true, Curves = [experiments.Condition("heat"), experiments.Condition("shaw")] };
-            results.Page.Heading("The projected Jacobian").Figures([results.Save("condition", condition).ToFigure("Condition number", "At each step of PNT.")], isWide: true);
+            var condition = new Chart("step k", "condition number")
+            {
+                IsLogarithmic = true,
+                Curves = [experiments.Condition("heat"), experiments.Condition("shaw")],
+            };
+            results
+                .Page.Heading("The projected Jacobian")
+                .Figures([results.Save("condition", condition).ToFigure("Condition number", "At each step of PNT.")], isWide: true);
             foreach (double level in Experiments.NoiseLevels)
             {
                 results.Add($"noise-{level}", $"blurspeckle with noise level {level}", experiments.NoiseStudy(level));
@@ -65,7 +84,11 @@ internal static class ReproduceCommand
             Page.Heading(heading);
             _markdown.Append("## ").Append(heading).Append("\n\n");
             Add(ComparisonReport.ToTable(outcomes));
-            Page.Figures(ConvergenceCharts.Of(outcomes).Select(plot => Save($"{name}-{plot.Name}", plot.Chart).ToFigure(plot.Title, plot.Caption)), isWide: true);
+            Page.Figures(
+                ConvergenceCharts
+                    .Of(outcomes)
+                    .Select(plot => Save($"{name}-{plot.Name}", plot.Chart).ToFigure(plot.Title, plot.Caption)),
+                isWide: true);
         }
 
         public Chart Save(string name, Chart chart)

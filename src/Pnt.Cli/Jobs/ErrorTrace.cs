@@ -3,7 +3,9 @@ using System.Numerics.Tensors;
 
 namespace Pnt.Cli;
 
-/// <summary>Follows the error of the iterates. Forming one costs a pass over the basis, so later steps are sampled ever more thinly.</summary>
+/// <summary>
+/// Follows the error of the iterates. Forming one costs a pass over the basis, so later steps are sampled ever more thinly.
+/// </summary>
 internal sealed class ErrorTrace(Problem problem, InverseSolver solver, ReadOnlyMemory<double> truth)
 {
     private const int DenseSteps = 40;

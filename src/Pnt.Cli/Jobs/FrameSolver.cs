@@ -6,7 +6,7 @@ namespace Pnt.Cli;
 internal sealed class FrameSolver(Session session, Job job, SolverOptions options) : IDisposable
 {
     private readonly Problem _problem = job.Problem;
-    private readonly double[] _unknowns = GC.AllocateUninitializedArray<double>(job.Problem.Model.Columns);
+    private readonly double[] _unknowns = HugePages.Array<double>(job.Problem.Model.Columns);
     private readonly double[] _optimumTruth = options.Method == SolverMethod.TikhonovOptimal ? new double[job.Problem.Model.Columns] : [];
     private InverseSolver? _solver;
     private NoiseModel? _noise;
@@ -28,12 +28,18 @@ internal sealed class FrameSolver(Session session, Job job, SolverOptions option
         ErrorTrace? trace = isDetailed && truth is not null ? new(_problem, solver, truth.Value) : null;
         Action<Iteration>? observer = progress.Observer(frame, noise.Model) + (trace is null ? null : trace.Observe);
         CancellationToken cancellation = session.Terminal.ListenForInterrupt();
-        SolveResult result = UsageException.Blame(_problem.Title, () => solver.Solve(data.Span, _unknowns, default, observer, cancellation));
+        SolveResult result = UsageException.Blame(_problem.Title, () =>
+            solver.Solve(data.Span, _unknowns, default, observer, cancellation));
         Seconds += session.ElapsedSeconds - start - (trace?.Seconds ?? 0);
 
         double[] solution = _problem.Crop(_unknowns);
         trace?.Add(result.Iterations, solution);
-        FrameOutcome outcome = new(_problem.DataLayout.Name(frame), result, solver.History.ToArray(), noise.Model.ObservedCount, noise.Deviation)
+        FrameOutcome outcome = new(
+            _problem.DataLayout.Name(frame),
+            result,
+            solver.History.ToArray(),
+            noise.Model.ObservedCount,
+            noise.Deviation)
         {
             Residual = isDetailed ? Residual(data.Span, noise.Model) : null,
             Errors = trace?.Points ?? [],
@@ -62,7 +68,9 @@ internal sealed class FrameSolver(Session session, Job job, SolverOptions option
     {
         if (_optimumTruth.Length > 0)
         {
-            ReadOnlySpan<double> values = (truth ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.")).Span;
+            ReadOnlySpan<double> values = (
+                truth ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.")
+            ).Span;
             Array.Fill(_optimumTruth, double.NaN);
             foreach (var (index, position) in _problem.FramePositions().Index())
             {

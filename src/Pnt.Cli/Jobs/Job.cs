@@ -33,8 +33,9 @@ internal sealed class Job
     public Outcome Solve(SolverOptions options)
     {
         FrameLayout layout = Problem.SolutionLayout;
-        _session.Memory.Require(UsageException.Blame(
-            $"--method {Wording.Name(options.Method)}", () => InverseSolver.LeastWorkspaceBytes(Problem.Model.Rows, Problem.Model.Columns, options)));
+        _session.Memory.Require(
+            UsageException.Blame($"--method {Wording.Name(options.Method)}", () =>
+                InverseSolver.LeastWorkspaceBytes(Problem.Model.Rows, Problem.Model.Columns, options)));
         double[]? whole = layout.Count > 1 || layout.IsColumnMajor ? new double[layout.Count * layout.FrameLength] : null;
         double[] latest = [];
         List<FrameOutcome> frames = [];

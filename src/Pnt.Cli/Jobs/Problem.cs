@@ -33,7 +33,7 @@ internal sealed record Problem(string Title, LinearOperator Model, DenseArray Da
             return unknowns;
         }
 
-        double[] frame = GC.AllocateUninitializedArray<double>(blur.Rows);
+        double[] frame = HugePages.Array<double>(blur.Rows);
         blur.CopyFrame(unknowns, frame);
         return frame;
     }

@@ -7,9 +7,16 @@ internal static class Wording
 {
     public static readonly (string Name, SolverMethod Value)[] Methods =
     [
-        ("pnt-adaptive", SolverMethod.PntAdaptive), ("pnt", SolverMethod.Pnt), ("pnt-md", SolverMethod.PntMd), ("ch-pnt", SolverMethod.ChPnt),
-        ("newton", SolverMethod.Newton), ("newton-minres", SolverMethod.NewtonMinres), ("genhyb", SolverMethod.GenHyb),
-        ("genhyb-gcv", SolverMethod.GenHybGcv), ("tikhonov-dp", SolverMethod.TikhonovDiscrepancy), ("tikhonov-opt", SolverMethod.TikhonovOptimal),
+        ("pnt-adaptive", SolverMethod.PntAdaptive),
+        ("pnt", SolverMethod.Pnt),
+        ("pnt-md", SolverMethod.PntMd),
+        ("ch-pnt", SolverMethod.ChPnt),
+        ("newton", SolverMethod.Newton),
+        ("newton-minres", SolverMethod.NewtonMinres),
+        ("genhyb", SolverMethod.GenHyb),
+        ("genhyb-gcv", SolverMethod.GenHybGcv),
+        ("tikhonov-dp", SolverMethod.TikhonovDiscrepancy),
+        ("tikhonov-opt", SolverMethod.TikhonovOptimal),
     ];
 
     /// <summary>How λ is chosen.</summary>

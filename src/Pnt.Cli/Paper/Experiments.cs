@@ -13,7 +13,13 @@ internal sealed class Experiments(Session session, int? lineSize, int? imageSize
         SolverMethod.TikhonovDiscrepancy, SolverMethod.TikhonovOptimal,
     ];
 
-    private static readonly SolverMethod[] ImageMethods = [SolverMethod.PntAdaptive, SolverMethod.Pnt, SolverMethod.PntMd, SolverMethod.GenHyb];
+    private static readonly SolverMethod[] ImageMethods =
+    [
+        SolverMethod.PntAdaptive,
+        SolverMethod.Pnt,
+        SolverMethod.PntMd,
+        SolverMethod.GenHyb,
+    ];
 
     private SolverOptions Options => new() { Tau = TestProblem.Tau, Team = session.Team };
 
@@ -37,7 +43,8 @@ internal sealed class Experiments(Session session, int? lineSize, int? imageSize
         SolverOptions options = Options with { Method = SolverMethod.Pnt, Tolerance = 1e-8 };
         using var solver = new InverseSolver(demo.Model, job.Prior.Covariance, job.Noise.For(0, demo.Data.Span).Model, options);
         List<(double, double)> points = [];
-        ((ProjectedNewton)solver.Method).JacobianObserver = (b, lambda, g) => points.Add((points.Count + 1, JacobianCondition.Of(b, lambda, g)));
+        ((ProjectedNewton)solver.Method).JacobianObserver = (b, lambda, g) =>
+            points.Add((points.Count + 1, JacobianCondition.Of(b, lambda, g)));
         solver.Solve(demo.Data.Span, new double[demo.Model.Columns]);
         return new(name, points);
     }
@@ -48,6 +55,9 @@ internal sealed class Experiments(Session session, int? lineSize, int? imageSize
     private Job Prepare(string name, double? noiseLevel)
     {
         session.Note($"solving {name}{(noiseLevel is null ? "" : $" with noise {noiseLevel}")}");
-        return new(session, DemoInput.Generate(session, name, name is "heat" or "shaw" ? lineSize : imageSize, noiseLevel, seed: 0)) { KeepsDetail = true };
+        return new(session, DemoInput.Generate(session, name, name is "heat" or "shaw" ? lineSize : imageSize, noiseLevel, seed: 0))
+        {
+            KeepsDetail = true,
+        };
     }
 }

@@ -22,7 +22,8 @@ internal static class TimingTable
             using Covariance prior = Covariance.OnGrid(problem.Prior, problem.Grid, [problem.Spacing], session.Team);
             return Methods.Select(method => Best(() => Time(problem, prior, method, session.Team, cancellation))).ToArray();
         })];
-        string[] Times(string label, int row) => [label, .. columns.Select(column => $"{Wording.Number(column[row].Seconds, 3)} ({column[row].Steps})")];
+        string[] Times(string label, int row) =>
+            [label, .. columns.Select(column => $"{Wording.Number(column[row].Seconds, 3)} ({column[row].Steps})")];
         string[] Ratios(string label, int row) => [label, .. columns.Select(column => $"{column[row].Seconds / column[0].Seconds:F1}")];
         return new(
             [$"{name}, n", .. sizes.Select(size => $"{size}")],
@@ -40,7 +41,12 @@ internal static class TimingTable
         return runs.Min();
     }
 
-    private static (double Seconds, string Steps) Time(TestProblem problem, Covariance prior, SolverMethod method, WorkerTeam team, CancellationToken outer)
+    private static (double Seconds, string Steps) Time(
+        TestProblem problem,
+        Covariance prior,
+        SolverMethod method,
+        WorkerTeam team,
+        CancellationToken outer)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(outer);
         var options = new SolverOptions { Method = method, Tau = TestProblem.Tau, Tolerance = 1e-30, Team = team };

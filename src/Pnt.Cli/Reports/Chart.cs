@@ -14,8 +14,28 @@ internal sealed partial record Chart(string XLabel, string YLabel)
     private const int MostMarkers = 45;
 
     // Okabe and Ito's colours, which readers with any colour vision can tell apart. Dashes separate curves that coincide.
-    private static readonly string[] Colors = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7A5195", "#777777", "#994F00", "#E66100"];
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Solid, LineStyle.Solid, LineStyle.Dash, LineStyle.Solid, LineStyle.Dash];
+    private static readonly string[] Colors =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#7A5195",
+        "#777777",
+        "#994F00",
+        "#E66100",
+    ];
+    private static readonly LineStyle[] Dashes =
+    [
+        LineStyle.Solid,
+        LineStyle.Solid,
+        LineStyle.Solid,
+        LineStyle.Dash,
+        LineStyle.Solid,
+        LineStyle.Dash,
+    ];
 
     public required IReadOnlyList<Curve> Curves { get; init; }
 
@@ -27,7 +47,12 @@ internal sealed partial record Chart(string XLabel, string YLabel)
         .Replace("<svg", $"<svg role=\"img\" aria-label=\"{Page.Escape(title)}\"", StringComparison.Ordinal));
 
     public string ToDocument() =>
-        ToSvg().Replace("<svg", $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\"", StringComparison.Ordinal) + "\n";
+        ToSvg()
+            .Replace(
+                "<svg",
+                $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height}\"",
+                StringComparison.Ordinal
+            ) + "\n";
 
     [GeneratedRegex("^.*?<svg[^>]*>", RegexOptions.Singleline)]
     private static partial Regex Opening();
@@ -38,13 +63,22 @@ internal sealed partial record Chart(string XLabel, string YLabel)
 
     private string ToSvg()
     {
-        var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", DefaultFontSize = 14, PlotMargins = new(72, double.NaN, 12, 46) };
+        var model = new PlotModel
+        {
+            Background = OxyColors.White,
+            DefaultFont = "Arial",
+            DefaultFontSize = 14,
+            PlotMargins = new(72, double.NaN, 12, 46),
+        };
         foreach (var (index, curve) in Curves.Index())
         {
             model.Series.Add(ToSeries(curve, curve.Style ?? index));
         }
 
-        double[] values = [.. model.Series.Cast<LineSeries>().SelectMany(series => series.Points).Select(point => point.Y).Where(double.IsFinite)];
+        double[] values =
+        [
+            .. model.Series.Cast<LineSeries>().SelectMany(series => series.Points).Select(point => point.Y).Where(double.IsFinite),
+        ];
         Axis y = IsLogarithmic && values.Length > 0 && values.Max() > 10 * values.Min() ? new LogarithmicAxis() : new LinearAxis();
         model.Axes.Add(Styled(y, AxisPosition.Left, YLabel));
 
@@ -67,7 +101,8 @@ internal sealed partial record Chart(string XLabel, string YLabel)
             });
         }
 
-        string svg = SvgExporter.ExportToString(model, Width, Height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true)
+        string svg = SvgExporter
+            .ExportToString(model, Width, Height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true)
             .Replace("\"Arial\"", "\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
         return FineDigits().Replace(Opening().Replace(svg, $"<svg viewBox=\"0 0 {Width} {Height}\">"), "");
     }
@@ -90,11 +125,15 @@ internal sealed partial record Chart(string XLabel, string YLabel)
             Color = color,
             LineStyle = curve.IsReference ? (style % 2 == 0 ? LineStyle.Dash : LineStyle.Dot) : Dashes[style % Dashes.Length],
             StrokeThickness = curve.IsReference ? 1.3 : 1.7,
-            MarkerType = !curve.IsReference && curve.Points.Count <= MostMarkers && Curves.Count <= 2 || curve.Points.Count == 1 ? MarkerType.Circle : MarkerType.None,
+            MarkerType =
+                !curve.IsReference && curve.Points.Count <= MostMarkers && Curves.Count <= 2 || curve.Points.Count == 1
+                    ? MarkerType.Circle
+                    : MarkerType.None,
             MarkerFill = color,
             MarkerSize = 2.5,
         };
-        series.Points.AddRange(curve.Points.Select(p => double.IsFinite(p.Y) && (!IsLogarithmic || p.Y > 0) ? new(p.X, p.Y) : DataPoint.Undefined));
+        series.Points.AddRange(
+            curve.Points.Select(p => double.IsFinite(p.Y) && (!IsLogarithmic || p.Y > 0) ? new(p.X, p.Y) : DataPoint.Undefined));
         return series;
     }
 }

@@ -29,14 +29,24 @@ internal static class ComparisonReport
         }
 
         page.Heading("Convergence")
-            .Paragraph("Curves can hide one another: ch-pnt retraces pnt, and newton-minres retraces newton, whose merit is in another norm.")
+            .Paragraph(
+                "Curves can hide one another: ch-pnt retraces pnt, and newton-minres retraces newton, whose merit is in another norm.")
             .Figures(ConvergenceCharts.Figures(outcomes), isWide: true);
 
         var first = new ResultFigures(outcomes[0]);
-        Curve CurveOf(Outcome outcome) => new ResultFigures(outcome).SolutionCurve(Name(outcome.Options.Method)) with { Style = (int)outcome.Options.Method };
+        Curve CurveOf(Outcome outcome) =>
+            new ResultFigures(outcome).SolutionCurve(Name(outcome.Options.Method)) with
+            {
+                Style = (int)outcome.Options.Method,
+            };
         IEnumerable<Figure> solutions = first.IsLine
-            ? [new Chart("index", "value") { Curves = [.. outcomes.DistinctBy(outcome => Rule(outcome.Options)).Select(CurveOf), .. first.TruthCurve()] }
-                .ToFigure("Solutions", "One for each way of choosing λ; the other methods give the first.")]
+            ?
+            [
+                new Chart("index", "value")
+                {
+                    Curves = [.. outcomes.DistinctBy(outcome => Rule(outcome.Options)).Select(CurveOf), .. first.TruthCurve()],
+                }.ToFigure("Solutions", "One for each way of choosing λ; the other methods give the first."),
+            ]
             : outcomes.Select(outcome => new ResultFigures(outcome).Solution(Name(outcome.Options.Method)));
         Figure?[] pictures = [first.Data(), first.Truth(), .. solutions];
         return page.Heading("Solutions").Figures(pictures.OfType<Figure>(), isWide: first.IsLine).ToString();

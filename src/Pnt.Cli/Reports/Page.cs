@@ -35,15 +35,21 @@ internal sealed class Page(string title)
     public Page Paragraph(string text, bool isAlert = false) => Add($"<p{(isAlert ? " class=\"alert\"" : "")}>{Escape(text)}</p>");
 
     public Page Facts(IEnumerable<(string Label, string Value)> facts) =>
-        Add($"<table>{string.Concat(facts.Select(fact => $"<tr><th>{Escape(fact.Label)}</th><td>{Escape(fact.Value)}</td></tr>"))}</table>");
+        Add(
+            $"<table>{string.Concat(facts.Select(fact => $"<tr><th>{Escape(fact.Label)}</th><td>{Escape(fact.Value)}</td></tr>"))}</table>"
+        );
 
-    public Page Table(Table table) => Add($"<div class=\"scroll\"><table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>");
+    public Page Table(Table table) =>
+        Add(
+            $"<div class=\"scroll\"><table>{Row("th", table.Header)}{string.Concat(table.Rows.Select(row => Row("td", row)))}</table></div>"
+        );
 
     public Page Figures(IEnumerable<Figure> figures, bool isWide = false) => Add(
         $"<div class=\"figures{(isWide ? " wide" : "")}\">" +
         string.Concat(figures.Select(figure =>
-            $"<figure><figcaption><b>{Escape(figure.Title)}.</b> {Escape(figure.Caption)}</figcaption>{figure.Markup($"f{++_figureCount}-")}</figure>\n")) +
-        "</div>");
+                        $"<figure><figcaption><b>{Escape(figure.Title)}.</b> " +
+                        $"{Escape(figure.Caption)}</figcaption>{figure.Markup($"f{++_figureCount}-")}</figure>\n"))
+                + "</div>");
 
     public override string ToString() => $"""
         <!DOCTYPE html>
@@ -62,7 +68,8 @@ internal sealed class Page(string title)
 
         """;
 
-    private static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
+    private static string Row(string tag, string[] cells) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
 
     private Page Add(string markup)
     {

@@ -47,17 +47,30 @@ internal sealed class Raster
 
     /// <summary>From black to white over a range.</summary>
     public Figure ToFigure(string title, string caption, (double Low, double High) range) =>
-        Draw(title, caption, range, "#000, #fff", _planes.Length, (pixel, channel) => 255 * (_planes[channel][pixel] - range.Low) / (range.High - range.Low));
+        Draw(title, caption, range, "#000, #fff", _planes.Length, (pixel, channel) =>
+            255 * (_planes[channel][pixel] - range.Low) / (range.High - range.Low));
 
     /// <summary>From blue through white to red, about zero.</summary>
     public Figure ToSignedFigure(string title, string caption, double limit) =>
-        Draw(title, caption, (-limit, limit), $"rgb({string.Join(',', Negative)}), #fff, rgb({string.Join(',', Positive)})", 3, (pixel, channel) =>
+        Draw(
+            title,
+            caption,
+            (-limit, limit),
+            $"rgb({string.Join(',', Negative)}), #fff, rgb({string.Join(',', Positive)})",
+            3,
+            (pixel, channel) =>
         {
             double value = _planes[0][pixel];
             return double.Lerp(255, (value < 0 ? Negative : Positive)[channel], Math.Min(1, Math.Abs(value) / limit));
         });
 
-    private Figure Draw(string title, string caption, (double Low, double High) range, string gradient, int channels, Func<int, int, double> level)
+    private Figure Draw(
+        string title,
+        string caption,
+        (double Low, double High) range,
+        string gradient,
+        int channels,
+        Func<int, int, double> level)
     {
         double[] levels = [.. Enumerable.Range(0, _rows * _columns * channels).Select(i => level(i / channels, i % channels))];
         using var png = new MemoryStream();

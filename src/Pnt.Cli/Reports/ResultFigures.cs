@@ -15,10 +15,16 @@ internal sealed class ResultFigures(Outcome outcome)
 
     private ReadOnlyMemory<double> SolutionOf(int frame) => _problem.SolutionLayout.Extract(outcome.Solution.Values, frame);
 
-    public Figure Data() => Show(
-        "Data", "", _problem.DataLayout, frame => _problem.DataLayout.Extract(_problem.Data.Values, frame), _problem.Model is BlurOperator ? SharedRange() : null);
+    public Figure Data() =>
+        Show(
+            "Data",
+            "",
+            _problem.DataLayout,
+            frame => _problem.DataLayout.Extract(_problem.Data.Values, frame),
+            _problem.Model is BlurOperator ? SharedRange() : null);
 
-    public Figure? Truth() => outcome.Truth is null || IsLine ? null : Show("Truth", "", _problem.SolutionLayout, outcome.Truth, SharedRange());
+    public Figure? Truth() =>
+        outcome.Truth is null || IsLine ? null : Show("Truth", "", _problem.SolutionLayout, outcome.Truth, SharedRange());
 
     public Figure Solution(string title = "Solution", string caption = "") => IsLine
         ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()] }.ToFigure(title, caption)
@@ -26,10 +32,18 @@ internal sealed class ResultFigures(Outcome outcome)
 
     public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
 
-    public Curve[] TruthCurve() => outcome.Truth is null ? [] : [Curve.OfLine("truth", outcome.Truth(Frame)) with { IsReference = true, Style = 0 }];
+    public Curve[] TruthCurve() =>
+        outcome.Truth is null ? [] : [Curve.OfLine("truth", outcome.Truth(Frame)) with { IsReference = true, Style = 0 }];
 
-    public Figure? Residual() => outcome.Frames.ElementAtOrDefault(Frame)?.Residual is not { } residual ? null : ShowSigned(
-        "Residual", "b − Ax, in standard deviations of the noise. A good fit leaves no pattern.", _problem.DataLayout, residual, ResidualLimit);
+    public Figure? Residual() =>
+        outcome.Frames.ElementAtOrDefault(Frame)?.Residual is not { } residual
+            ? null
+            : ShowSigned(
+                "Residual",
+                "b − Ax, in standard deviations of the noise. A good fit leaves no pattern.",
+                _problem.DataLayout,
+                residual,
+                ResidualLimit);
 
     public Figure? Error()
     {
@@ -52,7 +66,8 @@ internal sealed class ResultFigures(Outcome outcome)
     private static Figure LineFigure(string title, string caption, ReadOnlyMemory<double> values) =>
         new Chart("index", title.ToLowerInvariant()) { Curves = [Curve.OfLine(title, values)] }.ToFigure(title, caption);
 
-    private static string Size(int[] shape) => shape.Length > 2 ? $" The middle plane of {Wording.Shape(shape)}." : $" {Wording.Shape(shape)}.";
+    private static string Size(int[] shape) =>
+        shape.Length > 2 ? $" The middle plane of {Wording.Shape(shape)}." : $" {Wording.Shape(shape)}.";
 
     private Figure Show(string title, string caption, FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames, (double, double)? range)
     {

@@ -93,7 +93,7 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
     private T[] Read<T>(Stream stream, int count, NumberType native)
         where T : unmanaged, INumberBase<T>
     {
-        T[] values = GC.AllocateUninitializedArray<T>(count);
+        T[] values = HugePages.Array<T>(count);
         byte[] block = this == native ? [] : new byte[Math.Min(BlockBytes, (long)count * Size)];
         for (Span<T> rest = values; !rest.IsEmpty;)
         {

@@ -9,5 +9,10 @@ internal abstract unsafe class Correlator
     /// <summary>The doubles of scratch memory that a tile up to this size needs, in whole cache lines.</summary>
     public virtual long ScratchLength(int rows, int columns) => 0;
 
+    /// <summary>Builds what was not needed to estimate the cost. It comes before any other use.</summary>
+    public virtual void Prepare()
+    {
+    }
+
     public abstract void Apply(in Tile tile, double* scratch);
 }

@@ -60,6 +60,15 @@ internal sealed unsafe class LowRankCorrelator : Correlator
 
     public override long ScratchLength(int rows, int columns) => (long)StripRows * Tile.SourceStrideFor(columns, _tapColumns);
 
+    public override void Prepare()
+    {
+        foreach (var (columnPass, rowPass) in _terms)
+        {
+            columnPass.Prepare();
+            rowPass.Prepare();
+        }
+    }
+
     public override void Apply(in Tile tile, double* scratch)
     {
         Tile down = tile;

@@ -5,6 +5,9 @@ namespace Pnt.Kernels;
 /// <summary>The weights of a correlation: output[p] = Σ Taps[q] × input[p + q + Offset].</summary>
 internal sealed record Stencil(double[] Taps, Extent Shape, Extent Offset)
 {
+    /// <summary>Keeps to the plain sum over the taps, so that a benchmark can time the micro-kernel itself.</summary>
+    public bool IsDirectOnly { get; init; }
+
     /// <summary>The stencil of a true convolution with a point spread function.</summary>
     public static Stencil OfConvolution(ReadOnlySpan<double> psf, Extent shape, Extent centre) =>
         new Stencil(psf.ToArray(), shape, default(Extent) - centre).Transposed();
@@ -15,14 +18,14 @@ internal sealed record Stencil(double[] Taps, Extent Shape, Extent Offset)
     /// <summary>How far the stencil reads after its output.</summary>
     public Extent ReachAfter => (Offset + Shape - 1).AtLeastZero();
 
-    public ReadOnlySpan2D<double> Plane(int plane) => new(Taps, plane * Shape.Rows * Shape.Columns, Shape.Rows, Shape.Columns, 0);
+    public ReadOnlyMemory2D<double> Plane(int plane) => new(Taps, plane * Shape.Rows * Shape.Columns, Shape.Rows, Shape.Columns, 0);
 
     /// <summary>The transpose on an unbounded grid.</summary>
     public Stencil Transposed()
     {
         double[] reversed = [.. Taps];
         Array.Reverse(reversed);
-        return new(reversed, Shape, default(Extent) - (Offset + Shape - 1));
+        return this with { Taps = reversed, Offset = default(Extent) - (Offset + Shape - 1) };
     }
 
     /// <summary>Drops the outer planes, rows and columns whose taps are lost in the rounding of the largest.</summary>
@@ -54,7 +57,7 @@ internal sealed record Stencil(double[] Taps, Extent Shape, Extent Offset)
         double[] taps = new double[kept.Volume];
         for (int plane = 0; plane < kept.Planes; plane++)
         {
-            Plane(low.Planes + plane).Slice(low.Rows, low.Columns, kept.Rows, kept.Columns)
+            Plane(low.Planes + plane).Span.Slice(low.Rows, low.Columns, kept.Rows, kept.Columns)
                 .CopyTo(taps.AsSpan(plane * kept.Rows * kept.Columns));
         }
 

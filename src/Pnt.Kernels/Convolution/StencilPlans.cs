@@ -54,13 +54,23 @@ internal sealed class StencilPlans
             }
         }
 
-        return best!;
+        Array.ForEach(best!.Correlators, correlator => correlator.Prepare());
+        return best;
     }
 
-    private static Correlator[] Candidates(ReadOnlySpan2D<double> taps)
+    private Correlator[] Candidates(ReadOnlyMemory2D<double> taps)
     {
-        Correlator[] direct = [new RunCorrelator(taps, isAcross: false), new RunCorrelator(taps, isAcross: true)];
-        return LowRankCorrelator.TryCreate(taps) is { } lowRank ? [.. direct, lowRank] : direct;
+        List<Correlator?> plans = [new RunCorrelator(taps, isAcross: false), new RunCorrelator(taps, isAcross: true)];
+        if (!Stencil.IsDirectOnly)
+        {
+            plans.AddRange([LowRankCorrelator.TryCreate(taps.Span), RunningSumCorrelator.TryCreate(taps.Span)]);
+            for (int levels = 1; levels <= ToomCorrelator.MaxLevels && taps.Height > Math.Pow(ToomCook.Ways, levels); levels++)
+            {
+                plans.AddRange([new ToomCorrelator(taps, levels, isAcross: false), new ToomCorrelator(taps, levels, isAcross: true)]);
+            }
+        }
+
+        return [.. plans.OfType<Correlator>()];
     }
 
     /// <summary>The size of near-equal pieces that are no longer than a limit.</summary>

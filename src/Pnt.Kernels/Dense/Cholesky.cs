@@ -2,14 +2,18 @@ using System.Numerics.Tensors;
 
 namespace Pnt.Kernels;
 
-/// <summary>The factorization L Lᵀ of a lower triangle, in place. It recurses on halves, so nearly all its work is matrix products.</summary>
+/// <summary>
+/// The factorization L Lᵀ of a lower triangle, in place. It recurses on halves, so nearly all its work is matrix products.
+/// </summary>
 internal static unsafe class Cholesky
 {
     private const int Leaf = 24;
     private const int LeafRowsPerChunk = 128;
     private const int InverseBlock = 384;
 
-    /// <summary>Returns false if the matrix is not positive definite in double precision. What lies above the diagonal is spoiled.</summary>
+    /// <summary>
+    /// Returns false if the matrix is not positive definite in double precision. What lies above the diagonal is spoiled.
+    /// </summary>
     public static bool TryFactor(MatrixView a, MatrixProduct product)
     {
         if (a.Rows <= Leaf)
@@ -69,7 +73,10 @@ internal static unsafe class Cholesky
         for (int start = 0; start < n; start += InverseBlock)
         {
             int size = Math.Min(InverseBlock, n - start), end = start + size;
-            DivideByTranspose(work.View.Block(start, start, size, n - start), factor.View.Block(start, start, n - start, n - start), product);
+            DivideByTranspose(
+                work.View.Block(start, start, size, n - start),
+                factor.View.Block(start, start, n - start, n - start),
+                product);
             MatrixView columns = work.View.Block(0, start, end, size);
             product.Add(1, columns, columns, inverse.View.Block(0, 0, end, end), isLowerOnly: true);
         }

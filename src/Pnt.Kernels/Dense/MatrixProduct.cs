@@ -1,6 +1,8 @@
 namespace Pnt.Kernels;
 
-/// <summary>C += factor × A Bᵀ, blocked as in Goto and van de Geijn (2008): slices of both factors are packed, then tiles are shared out.</summary>
+/// <summary>
+/// C += factor × A Bᵀ, blocked as in Goto and van de Geijn (2008): slices of both factors are packed, then tiles are shared out.
+/// </summary>
 internal sealed unsafe class MatrixProduct(int maxRows, WorkerTeam team) : IDisposable
 {
     // A panel of A stays in the first-level cache, and a tile's panels of B in the second.

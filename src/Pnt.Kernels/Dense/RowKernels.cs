@@ -1,9 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace Pnt.Kernels;
 
 /// <summary>Products with a few rows of a row-major matrix. Four rows go at a time, so the vector is read once for the four.</summary>
 internal static unsafe class RowKernels
 {
     public const int Group = 4;
+
+    // The hardware stops fetching ahead at the end of each page.
+    private const int Ahead = 128;
 
     /// <summary>dots[r] = row r · x.</summary>
     public static void Dots<T>(double* rows, nint stride, int count, double* x, nint length, double* dots)
@@ -38,6 +43,15 @@ internal static unsafe class RowKernels
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void FetchAhead(double* r0, double* r1, double* r2, double* r3)
+    {
+        Prefetch.Near(r0 + Ahead);
+        Prefetch.Near(r1 + Ahead);
+        Prefetch.Near(r2 + Ahead);
+        Prefetch.Near(r3 + Ahead);
+    }
+
     private static (double, double, double, double) DotGroup<T>(
         double* r0, double* r1, double* r2, double* r3, double* x, nint start, nint end)
         where T : unmanaged, ILanes<T>
@@ -45,6 +59,7 @@ internal static unsafe class RowKernels
         T s0 = default, s1 = default, s2 = default, s3 = default;
         for (nint i = start; i < end; i += T.Count)
         {
+            FetchAhead(r0 + i, r1 + i, r2 + i, r3 + i);
             T value = T.Load(x + i);
             s0 = T.MultiplyAdd(T.Load(r0 + i), value, s0);
             s1 = T.MultiplyAdd(T.Load(r1 + i), value, s1);
@@ -67,6 +82,7 @@ internal static unsafe class RowKernels
         T w3 = T.Broadcast(count > 3 ? weights[3] : 0);
         for (nint i = start; i < end; i += T.Count)
         {
+            FetchAhead(r0 + i, r1 + i, r2 + i, r3 + i);
             T value = T.MultiplyAdd(w0, T.Load(r0 + i), T.Load(sum + i));
             value = T.MultiplyAdd(w1, T.Load(r1 + i), value);
             value = T.MultiplyAdd(w2, T.Load(r2 + i), value);

@@ -9,6 +9,17 @@ internal static unsafe class Prefetch
     /// <summary>An array of this many doubles is likely to be in the second-level caches already.</summary>
     public const int CachedLength = 1 << 16;
 
+    /// <summary>Into the first-level cache, for use within a few hundred cycles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Near(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(address);
+        }
+    }
+
+    /// <summary>Into the second-level cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Line(void* address)
     {

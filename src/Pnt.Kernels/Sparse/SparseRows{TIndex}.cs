@@ -1,34 +1,49 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Pnt.Kernels;
 
-/// <summary>Compressed sparse rows. The loops are scalar: a hardware gather is slower than the loads it replaces.</summary>
+/// <summary>
+/// Compressed sparse rows. A hardware gather is slower than the loads it replaces, so the loops save loads in other ways: indices
+/// come several to a word, and values in pairs. Long rows are padded with zeros to whole groups, which spares a mispredicted branch.
+/// </summary>
 internal sealed unsafe class SparseRows<TIndex> : RowMatrix
     where TIndex : unmanaged, IBinaryInteger<TIndex>
 {
-    private readonly int[] _rowStarts;
+    private const int Group = 8;
+    private const int MinPaddedAverage = 32;
+    private const int PrefetchEntries = 256;
+    private const int RowsPerCopy = 256;
+
+    private readonly long[] _rowStarts;
     private readonly AlignedBuffer<TIndex> _indices;
     private readonly AlignedBuffer<double> _values;
 
     public SparseRows(int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> indices, ReadOnlySpan<double> values, WorkerTeam team)
         : base(rowStarts.Length - 1, columns, team)
     {
-        _rowStarts = rowStarts.ToArray();
-        _indices = new(indices.Length);
-        _values = new(values.Length);
-        var chunks = new Chunks(values.Length);
-        fixed (int* sourceIndices = indices)
+        int multiple = values.Length / Rows >= MinPaddedAverage ? Group : 1;
+        _rowStarts = new long[Rows + 1];
+        for (int row = 0; row < Rows; row++)
+        {
+            _rowStarts[row + 1] = _rowStarts[row] + Simd.RoundUp(rowStarts[row + 1] - rowStarts[row], multiple);
+        }
+
+        _indices = new(_rowStarts[^1]);
+        _values = new(_rowStarts[^1]);
+        fixed (int* sourceStarts = rowStarts, sourceIndices = indices)
         fixed (double* sourceValues = values)
         {
-            team.Run(new CopyJob(this, chunks, sourceIndices, sourceValues), chunks.Count);
+            team.Run(new CopyJob(this, sourceStarts, sourceIndices, sourceValues), Simd.DivideUp(Rows, RowsPerCopy));
         }
 
         long[] entriesBefore = new long[Simd.DivideUp(Rows, RowKernels.Group) + 1];
         for (int group = 0; group < entriesBefore.Length; group++)
         {
-            entriesBefore[group] = rowStarts[(int)Math.Min((long)group * RowKernels.Group, Rows)];
+            entriesBefore[group] = _rowStarts[Math.Min((long)group * RowKernels.Group, Rows)];
         }
 
         PlanBands(entriesBefore);
@@ -49,67 +64,109 @@ internal sealed unsafe class SparseRows<TIndex> : RowMatrix
 
     protected override void Dots(int first, int count, double* x, double* dots)
     {
+        double* values = _values.Pointer;
         TIndex* index = _indices.Pointer + _rowStarts[first];
-        double* value = _values.Pointer + _rowStarts[first];
+        double* value = values + _rowStarts[first];
         for (int r = 0; r < count; r++)
         {
-            double* end = value + (_rowStarts[first + r + 1] - _rowStarts[first + r]);
-            double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-            for (; value + 4 <= end; value += 4, index += 4)
+            double* end = values + _rowStarts[first + r + 1];
+            Vector128<double> even = default, odd = default;
+            for (; value + Group <= end; value += Group, index += Group)
             {
-                s0 += value[0] * x[Column(index[0])];
-                s1 += value[1] * x[Column(index[1])];
-                s2 += value[2] * x[Column(index[2])];
-                s3 += value[3] * x[Column(index[3])];
+                FetchAhead(index, value);
+                Columns4(index, out nuint a, out nuint b, out nuint c, out nuint d);
+                even += Vector128.Load(value) * Pair(x + a, x + b);
+                odd += Vector128.Load(value + 2) * Pair(x + c, x + d);
+                Columns4(index + 4, out a, out b, out c, out d);
+                even += Vector128.Load(value + 4) * Pair(x + a, x + b);
+                odd += Vector128.Load(value + 6) * Pair(x + c, x + d);
             }
 
+            double sum = Vector128.Sum(even + odd);
             for (; value < end; value++, index++)
             {
-                s0 += value[0] * x[Column(index[0])];
+                sum += *value * x[nuint.CreateTruncating(*index)];
             }
 
-            dots[r] = s0 + s1 + (s2 + s3);
+            dots[r] = sum;
         }
     }
 
     protected override void Accumulate(int first, int count, double* weights, double* sum)
     {
+        double* values = _values.Pointer;
         TIndex* index = _indices.Pointer + _rowStarts[first];
-        double* value = _values.Pointer + _rowStarts[first];
+        double* value = values + _rowStarts[first];
         for (int r = 0; r < count; r++)
         {
-            double* end = value + (_rowStarts[first + r + 1] - _rowStarts[first + r]);
+            double* end = values + _rowStarts[first + r + 1];
             double weight = weights[r];
-            for (; value + 4 <= end; value += 4, index += 4)
+            for (; value + Group <= end; value += Group, index += Group)
             {
-                Add(sum + Column(index[0]), weight, value[0]);
-                Add(sum + Column(index[1]), weight, value[1]);
-                Add(sum + Column(index[2]), weight, value[2]);
-                Add(sum + Column(index[3]), weight, value[3]);
+                FetchAhead(index, value);
+                Columns4(index, out nuint a, out nuint b, out nuint c, out nuint d);
+                sum[a] += weight * value[0];
+                sum[b] += weight * value[1];
+                sum[c] += weight * value[2];
+                sum[d] += weight * value[3];
+                Columns4(index + 4, out a, out b, out c, out d);
+                sum[a] += weight * value[4];
+                sum[b] += weight * value[5];
+                sum[c] += weight * value[6];
+                sum[d] += weight * value[7];
             }
 
             for (; value < end; value++, index++)
             {
-                Add(sum + Column(index[0]), weight, value[0]);
+                sum[nuint.CreateTruncating(*index)] += weight * *value;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint Column(TIndex index) => typeof(TIndex) == typeof(ushort) ? (ushort)(object)index : (uint)(object)index;
+    private static void FetchAhead(TIndex* index, double* value)
+    {
+        Prefetch.Near(value + PrefetchEntries);
+        Prefetch.Near(index + 2 * PrefetchEntries);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(double* target, double weight, double value) => *target = double.MultiplyAddEstimate(weight, value, *target);
+    private static Vector128<double> Pair(double* low, double* high) =>
+        Sse2.IsSupported ? Sse2.LoadHigh(Sse2.LoadScalarVector128(low), high) : Vector128.Create(*low, *high);
 
-    private readonly struct CopyJob(SparseRows<TIndex> matrix, Chunks chunks, int* indices, double* values) : IJob
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Columns4(TIndex* index, out nuint a, out nuint b, out nuint c, out nuint d)
+    {
+        if (sizeof(TIndex) == sizeof(ushort))
+        {
+            uint low = ((uint*)index)[0], high = ((uint*)index)[1];
+            (a, b, c, d) = ((ushort)low, low >> 16, (ushort)high, high >> 16);
+        }
+        else
+        {
+            ulong low = ((ulong*)index)[0], high = ((ulong*)index)[1];
+            (a, b, c, d) = ((uint)low, (nuint)(low >> 32), (uint)high, (nuint)(high >> 32));
+        }
+    }
+
+    private readonly struct CopyJob(SparseRows<TIndex> matrix, int* starts, int* indices, double* values) : IJob
     {
         public void Run<T>(int chunk, int worker)
             where T : unmanaged, ILanes<T>
         {
-            int start = chunks.Start(chunk);
-            int length = chunks.Length(chunk);
-            TensorPrimitives.ConvertTruncating(new ReadOnlySpan<uint>(indices + start, length), matrix._indices.Slice(start, length));
-            new ReadOnlySpan<double>(values + start, length).CopyTo(matrix._values.Slice(start, length));
+            for (int row = chunk * RowsPerCopy; row < Math.Min(matrix.Rows, (chunk + 1L) * RowsPerCopy); row++)
+            {
+                int length = starts[row + 1] - starts[row], padded = (int)(matrix._rowStarts[row + 1] - matrix._rowStarts[row]);
+                Span<TIndex> rowIndices = matrix._indices.Slice(matrix._rowStarts[row], padded);
+                Span<double> rowValues = matrix._values.Slice(matrix._rowStarts[row], padded);
+                TensorPrimitives.ConvertTruncating(new ReadOnlySpan<uint>(indices + starts[row], length), rowIndices);
+                new ReadOnlySpan<double>(values + starts[row], length).CopyTo(rowValues);
+                for (int i = length; i < padded; i++)
+                {
+                    // Padding goes to different columns, so that its updates do not wait for one another.
+                    (rowIndices[i], rowValues[i]) = (TIndex.CreateTruncating(Math.Min(i - length, matrix.Columns - 1)), 0);
+                }
+            }
         }
     }
 }

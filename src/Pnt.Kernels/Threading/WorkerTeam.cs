@@ -16,15 +16,15 @@ public sealed unsafe class WorkerTeam : IDisposable
 
     // Waking a thread costs more than a small product, so a worker spins across the gaps within a solve.
     private static readonly long SpinTicks = Stopwatch.Frequency / 4000;
+
+    // Taking over another's chunk drags its data between caches and back, which pays only in a job that lasts this long.
+    private static readonly long PatienceTicks = Stopwatch.Frequency / 25_000;
     private static readonly Lazy<WorkerTeam> SharedTeam = new(() => new(Math.Min(Environment.ProcessorCount, MaxThreadCount), true));
 
     private readonly WorkerSlot[] _slots;
     private readonly AutoResetEvent[] _alarms;
     private readonly Thread[] _threads;
     private readonly bool _isShared;
-    private delegate*<void*, int, int, void> _invoke;
-    private void* _job;
-    private int _activeCount;
     private int _isBusy;
     private ExceptionDispatchInfo? _failure;
     private volatile bool _isDisposed;
@@ -138,16 +138,16 @@ public sealed unsafe class WorkerTeam : IDisposable
 
     private void Share(delegate*<void*, int, int, void> invoke, void* job, int chunkCount)
     {
-        int active = WorkersFor(chunkCount);
-        _invoke = invoke;
-        _job = job;
-        _activeCount = active;
-
         // Contiguous shares keep each part of a vector in the same core's cache from one kernel to the next.
+        int active = WorkersFor(chunkCount);
         for (int worker = 0; worker < active; worker++)
         {
-            _slots[worker].Next = (int)((long)chunkCount * worker / active);
-            _slots[worker].End = (int)((long)chunkCount * (worker + 1) / active);
+            ref WorkerSlot slot = ref _slots[worker];
+            slot.Invoke = invoke;
+            slot.Job = job;
+            slot.ActiveCount = active;
+            slot.Next = (int)((long)chunkCount * worker / active);
+            slot.End = (int)((long)chunkCount * (worker + 1) / active);
         }
 
         for (int worker = 1; worker < active; worker++)
@@ -159,13 +159,21 @@ public sealed unsafe class WorkerTeam : IDisposable
             }
         }
 
-        Drain(0);
+        long helpFrom = Stopwatch.GetTimestamp() + PatienceTicks;
+        Drain(ref _slots[0], 0);
         for (int worker = 1; worker < active; worker++)
         {
-            // A worker that never got going is not waited for: its chunks are already done.
-            Interlocked.CompareExchange(ref _slots[worker].State, WorkerSlot.Idle, WorkerSlot.Posted);
+            bool hasHelped = false;
             for (int turn = 1; Volatile.Read(ref _slots[worker].State) != WorkerSlot.Idle; turn++)
             {
+                if (!hasHelped && turn % 16 == 1 && Stopwatch.GetTimestamp() > helpFrom)
+                {
+                    // A worker that never got going is not waited for: its chunks are now done.
+                    Drain(ref _slots[worker], 0);
+                    Interlocked.CompareExchange(ref _slots[worker].State, WorkerSlot.Idle, WorkerSlot.Posted);
+                    hasHelped = true;
+                }
+
                 Pause(turn);
             }
         }
@@ -176,21 +184,17 @@ public sealed unsafe class WorkerTeam : IDisposable
         failure?.Throw();
     }
 
-    /// <summary>Runs the worker's own share, then whatever is left of the others'.</summary>
-    private void Drain(int worker)
+    /// <summary>Has a worker run whatever is left of a share.</summary>
+    private void Drain(ref WorkerSlot slot, int worker)
     {
         try
         {
-            for (int i = 0; i < _activeCount; i++)
+            while (Volatile.Read(ref slot.Next) < slot.End)
             {
-                ref WorkerSlot slot = ref _slots[(worker + i) % _activeCount];
-                while (Volatile.Read(ref slot.Next) < slot.End)
+                int chunk = Interlocked.Increment(ref slot.Next) - 1;
+                if (chunk < slot.End)
                 {
-                    int chunk = Interlocked.Increment(ref slot.Next) - 1;
-                    if (chunk < slot.End)
-                    {
-                        _invoke(_job, chunk, worker);
-                    }
+                    slot.Invoke(slot.Job, chunk, worker);
                 }
             }
         }
@@ -203,10 +207,15 @@ public sealed unsafe class WorkerTeam : IDisposable
     private void Serve(int worker)
     {
         ref WorkerSlot slot = ref _slots[worker];
-        while (!_isDisposed)
+        while (true)
         {
             if (!SpinUntilPosted(ref slot))
             {
+                if (_isDisposed)
+                {
+                    return;
+                }
+
                 Interlocked.Exchange(ref slot.IsAsleep, 1);
                 if (Volatile.Read(ref slot.State) != WorkerSlot.Posted)
                 {
@@ -215,18 +224,24 @@ public sealed unsafe class WorkerTeam : IDisposable
             }
             else if (Interlocked.CompareExchange(ref slot.State, WorkerSlot.Running, WorkerSlot.Posted) == WorkerSlot.Posted)
             {
-                Drain(worker);
+                long helpFrom = Stopwatch.GetTimestamp() + PatienceTicks;
+                Drain(ref slot, worker);
+                for (int i = 1; i < slot.ActiveCount && Stopwatch.GetTimestamp() > helpFrom; i++)
+                {
+                    Drain(ref _slots[(worker + i) % slot.ActiveCount], worker);
+                }
+
                 Volatile.Write(ref slot.State, WorkerSlot.Idle);
             }
         }
     }
 
-    private bool SpinUntilPosted(ref WorkerSlot slot)
+    private static bool SpinUntilPosted(ref WorkerSlot slot)
     {
         long deadline = Stopwatch.GetTimestamp() + SpinTicks;
         for (int turn = 1; Volatile.Read(ref slot.State) != WorkerSlot.Posted; turn++)
         {
-            if (turn % 64 == 0 && (_isDisposed || Stopwatch.GetTimestamp() > deadline))
+            if (turn % 64 == 0 && Stopwatch.GetTimestamp() > deadline)
             {
                 return false;
             }

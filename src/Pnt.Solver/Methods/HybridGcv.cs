@@ -28,10 +28,11 @@ internal sealed class HybridGcv(Bidiagonalization process, Settings settings, bo
         while (!search.IsDone)
         {
             double freedom = B.Steps + 1 - _weightSum / k * Projected.Influence(search.Next);
-            search.Report(Projected.Misfit(search.Next) / (freedom * freedom));
+            search.Report(Projected.Fit(search.Next).Misfit / (freedom * freedom));
         }
 
-        Iteration iterate = SolveAt(k, search.Best);
+        Projected.Solve(search.Best, Y);
+        Iteration iterate = Describe(k, Projected.Fit(search.Best));
         double score = iterate.ResidualSquared / Math.Pow(Settings.ObservedCount - Projected.Influence(search.Best), 2);
         bool isFlat = k > 1 && Math.Abs(score - _lastScore) < FlatChange * _firstScore;
         (_firstScore, _lastScore) = (k == 1 ? score : _firstScore, score);
@@ -50,12 +51,15 @@ internal sealed class HybridGcv(Bidiagonalization process, Settings settings, bo
         return (B.IsLeastMisfitSettled || (isFlat && !ignoresStop) ? SolveStatus.Converged : null, iterate);
     }
 
-    /// <summary>The ω that would put the function's minimum at this λ. The rule takes the least singular value for the best guess.</summary>
+    /// <summary>
+    /// The ω that would put the function's minimum at this λ. The rule takes the least singular value for the best guess.
+    /// </summary>
     private double WeightWithMinimumAt(double lambda)
     {
         const double Step = 1e-4;
-        double slope = lambda * Projected.Slope(lambda);
+        ProjectedFit fit = Projected.Fit(lambda);
+        double slope = lambda * fit.Slope;
         double influenceRate = (Projected.Influence(lambda * (1 + Step)) - Projected.Influence(lambda * (1 - Step))) / (2 * Step);
-        return (B.Steps + 1) * slope / (slope * Projected.Influence(lambda) + Projected.Misfit(lambda) * influenceRate);
+        return (B.Steps + 1) * slope / (slope * Projected.Influence(lambda) + fit.Misfit * influenceRate);
     }
 }

@@ -41,12 +41,8 @@ internal abstract class KrylovMethod(Bidiagonalization process, Settings setting
 
     public override void Dispose() => process.Dispose();
 
-    /// <summary>Makes the iterate the exact minimizer in the space, for a λ.</summary>
-    protected Iteration SolveAt(int k, double lambda)
-    {
-        Projected.Solve(lambda, Y);
-        return settings.Describe(k, lambda, Projected.GradientOutside(lambda, Y), SmallVector.Norm(Y), Projected.Misfit(lambda));
-    }
+    protected Iteration Describe(int k, ProjectedFit fit) =>
+        settings.Describe(k, fit.Lambda, fit.GradientNorm, fit.SolutionNorm, fit.Misfit);
 
     /// <summary>Moves <see cref="Y"/> and λ, now that B has its column for step k.</summary>
     protected abstract (SolveStatus? Status, Iteration? Iterate) Update(int k);

@@ -8,9 +8,11 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
 {
     private const int MaxNewtonSteps = 200;
 
+    // Products smaller than this are dropped before they turn denormal, and slow.
+    private const double Negligible = 1e-200;
+
     private readonly double[] _multipliers = new double[maxSteps + 1];
     private readonly double[] _inversePivots = new double[maxSteps + 1];
-    private readonly double[] _gradient = new double[maxSteps + 1];
 
     /// <summary>Factors H = I + λ BᵀB as L D Lᵀ.</summary>
     public void Factor(double lambda)
@@ -43,54 +45,61 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
     }
 
     /// <summary>The minimizer y = λ H⁻¹ Bᵀ β₁e₁.</summary>
-    public void Solve(double lambda, Span<double> y) => SolveFirstColumn(lambda, lambda * b.Alpha[0] * b.Beta[0], y);
-
-    /// <summary>‖r‖² at the minimizer, where (I + λ B Bᵀ) r = β₁e₁.</summary>
-    public double Misfit(double lambda)
+    public void Solve(double lambda, Span<double> y)
     {
-        // Eliminating from the last row up leaves r₁, and each later entry as a multiple of the one before.
+        Factor(lambda);
+        y.Clear();
+        y[0] = lambda * b.Alpha[0] * b.Beta[0];
+        SolveFactored(y);
+    }
+
+    /// <summary>What is known of the minimizer without forming it, from one pass over (I + λ B Bᵀ) r = β₁e₁.</summary>
+    public ProjectedFit Fit(double lambda)
+    {
+        // Eliminating from the last row up leaves r₁, and each later entry as a multiple of the one before. Rates are by λ.
         ReadOnlySpan<double> alpha = b.Alpha;
         ReadOnlySpan<double> beta = b.Beta;
-        double lower = 1;
-        double squares = 1;
+        double lower = 1, lowerRate = 0, squares = 1, squaresRate = 0, last = 1;
         for (int j = b.Steps; j > 0; j--)
         {
-            double inverse = 1 / (lower + lambda * beta[j] * beta[j]);
+            double below = beta[j] * beta[j], diagonal = alpha[j - 1] * alpha[j - 1];
+            double inverse = 1 / (lower + lambda * below);
+            double excess = (lower - lambda * lowerRate) * inverse * inverse;
             double ratio = lambda * alpha[j - 1] * beta[j] * inverse;
+            squaresRate = ratio * (ratio * squaresRate + 2 * alpha[j - 1] * beta[j] * excess * squares);
             squares = 1 + ratio * ratio * squares;
-            lower = 1 + lambda * alpha[j - 1] * alpha[j - 1] * lower * inverse;
+            last = last > Negligible ? last * ratio : 0;
+            lowerRate = diagonal * (lower * inverse - lambda * below * excess);
+            lower = 1 + lambda * diagonal * lower * inverse;
         }
 
-        return beta[0] / lower * (beta[0] / lower) * squares;
+        double first = beta[0] / lower;
+        return new(
+            lambda,
+            Misfit: first * first * squares,
+            Slope: first * first * (squares * lowerRate / lower - squaresRate / 2),
+            SolutionNorm: first * Math.Sqrt(lambda * Math.Max(lower - squares, 0)),
+            GradientNorm: lambda * alpha[^1] * first * last);
     }
 
-    /// <summary>The λ at which the misfit equals a target between the least misfit and β₁².</summary>
-    public double FindMultiplier(double target, double guess, double tolerance)
+    /// <summary>The fit whose misfit is a target between the least misfit and β₁².</summary>
+    public ProjectedFit FitTo(double target, double guess, double tolerance)
     {
         // Newton's method on 1 / ‖r(λ)‖, which is concave: after the first step from the left it rises monotonically.
-        double lambda = guess;
-        for (int step = 0; step < MaxNewtonSteps; step++)
+        ProjectedFit fit = Fit(guess);
+        for (int step = 0; step < MaxNewtonSteps && (fit.Lambda == 0 || Math.Abs(fit.Misfit - target) > tolerance * target); step++)
         {
-            double misfit = Misfit(lambda);
-            if (Math.Abs(misfit - target) <= tolerance * target && lambda > 0)
+            double next = fit.Lambda + fit.Misfit / fit.Slope * (Math.Sqrt(fit.Misfit / target) - 1);
+            if (next == fit.Lambda || !double.IsFinite(next) || !(fit.Slope > 0))
             {
                 break;
             }
 
-            double next = lambda + misfit / Slope(lambda) * (Math.Sqrt(misfit / target) - 1);
-            if (next == lambda || !double.IsFinite(next))
-            {
-                break;
-            }
-
-            lambda = Math.Max(next, lambda / 10);
+            fit = Fit(Math.Max(next, fit.Lambda / 10));
         }
 
-        return lambda;
+        return fit;
     }
-
-    /// <summary>λ α_{k+1} β_{k+1} |y_k|: the part of the Lagrangian's gradient that lies outside the space, in the N norm.</summary>
-    public double GradientOutside(double lambda, ReadOnlySpan<double> y) => Math.Abs(lambda * b.Alpha[^1] * b.Beta[^1] * y[^1]);
 
     /// <summary>The trace of the influence matrix, Σ λσ² / (1 + λσ²), found as λ d/dλ of log det H.</summary>
     public double Influence(double lambda)
@@ -129,30 +138,5 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
         }
 
         return low;
-    }
-
-    /// <summary>−½ d‖r‖²/dλ = gᵀH⁻¹g, with g = Bᵀr.</summary>
-    public double Slope(double lambda)
-    {
-        Span<double> g = _gradient.AsSpan(0, b.Steps);
-        SolveFirstColumn(lambda, b.Alpha[0] * b.Beta[0], g);
-        double slope = 0;
-        double carried = 0;
-        for (int j = 0; j < g.Length; j++)
-        {
-            double z = g[j] - carried;
-            slope += z * z * _inversePivots[j];
-            carried = _multipliers[j] * z;
-        }
-
-        return slope;
-    }
-
-    private void SolveFirstColumn(double lambda, double first, Span<double> v)
-    {
-        Factor(lambda);
-        v.Clear();
-        v[0] = first;
-        SolveFactored(v);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class IndependentNoise : NoiseModel
         : base(standardDeviations.Length)
     {
         Scale = 1;
-        Weights = GC.AllocateUninitializedArray<double>(Size);
+        Weights = HugePages.Array<double>(Size);
         for (int i = 0; i < Size; i++)
         {
             Weights[i] = 1 / standardDeviations[i];

@@ -67,7 +67,10 @@ public abstract class Covariance : IDisposable
         team ??= WorkerTeam.Shared;
         int size = (int)grid.Volume;
         ILinearKernel product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
-        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product) { Grid = grid };
+        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product)
+        {
+            Grid = grid,
+        };
     }
 
     /// <summary>Computes output = N input.</summary>

@@ -84,7 +84,13 @@ internal sealed class LagrangeNewton : Method, LineSearch.ILine
         _misfit = _model.NormSquared(_trialResidual);
         VectorPasses.Combine(team, 1, _point.G, step, change.G, _gradient);
         VectorPasses.Combine(team, 1, _point.Precise, step, change.Precise, _work);
-        double gradientSquared = VectorPasses.Combine(team, step == 0 ? _lambda : _lambda + step * _lambdaChange, _gradient, 1, _work, _gradient);
+        double gradientSquared = VectorPasses.Combine(
+            team,
+            step == 0 ? _lambda : _lambda + step * _lambdaChange,
+            _gradient,
+            1,
+            _work,
+            _gradient);
         return (gradientSquared + Math.Pow((_misfit - _settings.Target) / 2, 2)) / 2;
     }
 
