@@ -17,7 +17,7 @@ internal static class App
         SolveCommand.Verb,
         CompareCommand.Verb,
         ReproduceCommand.Verb,
-        InfoCommand.Verb,
+        ConvertCommand.Verb, InfoCommand.Verb,
     ];
 
     public static int Run(string[] args, Terminal terminal)

@@ -36,14 +36,14 @@ internal sealed class Session : IDisposable
         return resource;
     }
 
-    /// <summary>Reads the file that a flag names.</summary>
-    public DataArray Read(Flag flag)
+    /// <summary>Reads the file that a flag names, or one that stands in for it.</summary>
+    public DataArray Read(Flag flag, string? location = null, AxisRange? part = null)
     {
-        string location = Arguments.Required(flag);
+        location ??= Arguments.Required(flag);
         DataArray array;
         try
         {
-            array = ArrayFile.Read(location, new() { MemoryLimit = Memory.Limit, MapsLargeFiles = true });
+            array = ArrayFile.Read(location, new() { MemoryLimit = Memory.Limit, MapsLargeFiles = true, Part = part });
         }
         catch (ArrayFileException failure) when (!flag.IsPositional)
         {
@@ -60,9 +60,9 @@ internal sealed class Session : IDisposable
     }
 
     /// <summary>Reads a file that must hold at least one value, with every zero stored.</summary>
-    public DenseArray ReadDense(Flag flag)
+    public DenseArray ReadDense(Flag flag, string? location = null, AxisRange? part = null)
     {
-        DenseArray array = UsageException.Blame(Arguments.Quote(flag), Read(flag).ToDense);
+        DenseArray array = UsageException.Blame(Arguments.Quote(flag), Read(flag, location, part).ToDense);
         return array.Values.IsEmpty ? throw Arguments.Refuse(flag, "the array is empty. Check that it is the right one.") : array;
     }
 

@@ -6,28 +6,27 @@ public static class ArrayFile
     /// <summary>Reads an array, in whichever format the file's content shows.</summary>
     /// <param name="location">A path, or <c>PATH:NAME</c> to pick a variable, a dataset or a column.</param>
     /// <param name="options">Limits, if the defaults do not suit.</param>
-    public static DataArray Read(string location, ReadOptions? options = null)
+    public static DataArray Read(string location, ReadOptions? options = null) => Open(location, options, (source, path) =>
     {
-        ArgumentNullException.ThrowIfNull(location);
-        var (path, name) = Locate(location);
-        return Explained(location, () =>
-        {
-            options ??= new();
-            using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            return Formats.Read(new(file.CanSeek ? file : Streams.Buffer(file, options), name, options), path);
-        });
-    }
+        DataArray array = Formats.Read(source, path);
+        return source.Options.Part is { } part && !source.IsCut ? part.Cut(array.ToDense()) : array;
+    });
+
+    /// <summary>The named arrays in a MATLAB, NumPy archive, HDF5 or FITS file, without their values. Other formats have none.</summary>
+    /// <param name="path">The file.</param>
+    public static IReadOnlyList<ArrayEntry> List(string path) =>
+        Open(path, null, (source, file) =>
+            Formats.List(source, file).Select(variable => new ArrayEntry(variable.Name, variable.Shape)).ToArray());
 
     /// <summary>
-    /// Checks, before a long computation, that <see cref="Write(string, DenseArray)"/> will take this path and shape. Nothing is left behind.
+    /// Checks, before a long computation, that an array of this shape can be written there. Nothing is left behind.
     /// </summary>
     /// <param name="path">The file to be written.</param>
     /// <param name="shape">The array's shape.</param>
-    /// <param name="isColor">Whether its last axis holds red, green and blue.</param>
-    public static void CheckWritable(string path, ReadOnlySpan<int> shape, bool isColor = false)
+    public static void CheckWritable(string path, ReadOnlySpan<int> shape)
     {
         ArgumentNullException.ThrowIfNull(path);
-        FormatFor(path, shape.ToArray(), isColor);
+        FormatFor(path, shape.ToArray());
         AtomicFile.CheckWritable(path);
     }
 
@@ -39,14 +38,14 @@ public static class ArrayFile
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(array);
-        FileFormat format = FormatFor(path, array.Shape.ToArray(), array.IsColor);
+        FileFormat format = FormatFor(path, array.Shape.ToArray());
         string? note = null;
         AtomicFile.Write(path, stream => note = format.Write!(stream, array));
         return note;
     }
 
     /// <summary>Writes an array to a stream.</summary>
-    /// <param name="stream">The destination, which must be able to seek.</param>
+    /// <param name="stream">The destination, which must be able to seek and read.</param>
     /// <param name="extension">The format, such as <c>.png</c>.</param>
     /// <param name="array">The array.</param>
     /// <returns>A sentence for the user if the format forced values to be clipped or stretched; otherwise null.</returns>
@@ -54,7 +53,7 @@ public static class ArrayFile
     {
         ArgumentNullException.ThrowIfNull(stream);
         ArgumentNullException.ThrowIfNull(array);
-        return FormatFor(extension, array.Shape.ToArray(), array.IsColor).Write!(stream, array);
+        return FormatFor(extension, array.Shape.ToArray()).Write!(stream, array);
     }
 
     /// <summary>Runs a file operation, and turns whatever a bad file or a full disk can cause into one kind of exception.</summary>
@@ -70,6 +69,25 @@ public static class ArrayFile
         }
     }
 
+    private static T Open<T>(string location, ReadOptions? options, Func<Source, string, T> read)
+    {
+        ArgumentNullException.ThrowIfNull(location);
+        var (path, name) = Locate(location);
+        return Explained(location, () =>
+        {
+            using Source source = new(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
+                name,
+                options ?? new());
+            if (!source.Stream.CanSeek)
+            {
+                source.Replace(Streams.Buffer(source.Stream, source.Options));
+            }
+
+            return read(source, path);
+        });
+    }
+
     private static string? Explain(Exception failure) => failure switch
     {
         FormatException or InsufficientMemoryException => failure.Message,
@@ -81,10 +99,10 @@ public static class ArrayFile
         _ => null,
     };
 
-    private static FileFormat FormatFor(string path, int[] shape, bool isColor) => Explained(path, () =>
+    private static FileFormat FormatFor(string path, int[] shape) => Explained(path, () =>
     {
         FileFormat format = Formats.ForWriting(path);
-        return format.Objection(shape, isColor) is { } objection ? throw Faults.Refused(objection) : format;
+        return format.Objection(shape) is { } objection ? throw Faults.Refused(objection) : format;
     });
 
     /// <summary>Splits at the last colon that leaves an existing file before it, so that paths and names may hold colons too.</summary>

@@ -46,7 +46,7 @@ public static class AtomicFile
             }
 
             string temporary = Path.Combine(folder, $".pnt-{Random.Shared.NextInt64():x}.tmp");
-            var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write);
+            var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite);
             try
             {
                 using (stream)

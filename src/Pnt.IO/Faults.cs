@@ -14,6 +14,20 @@ internal static class Faults
 
     public static FormatException NotNumeric(string kind) => new($"it holds {kind}, not real numbers. Save a plain numeric array.");
 
+    /// <summary>Runs another library's reader, which may meet a damaged file with any kind of exception.</summary>
+    public static T Contained<T>(string format, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception failure) when (failure is not (FormatException or OutOfMemoryException or EndOfStreamException))
+        {
+            string reason = failure.GetBaseException().Message.TrimEnd('.');
+            throw Refused($"it is damaged, or uses a part of {format} that cannot be read ({reason}). Save it again in a plainer form.");
+        }
+    }
+
     /// <summary>A piece of a file, made safe to print.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {

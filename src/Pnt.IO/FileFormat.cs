@@ -1,15 +1,20 @@
 namespace Pnt.IO;
 
-/// <summary>A file format: how to know it, and how to read and write it.</summary>
+/// <summary>A file format: how to know it, and how to read and write it. It has either a Read or a List.</summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="Extensions">In lower case, with their dots.</param>
 /// <param name="Matches">Tests a file's first bytes. Null for text, which is what remains.</param>
-/// <param name="Read">Reads from the start of the stream.</param>
-internal sealed record FileFormat(string Name, string[] Extensions, Func<ReadOnlySpan<byte>, bool>? Matches, Func<Source, DataArray> Read)
+internal sealed record FileFormat(string Name, string[] Extensions, Func<ReadOnlySpan<byte>, bool>? Matches)
 {
+    /// <summary>Reads the one array, from the start of the stream.</summary>
+    public Func<Source, DataArray>? Read { get; init; }
+
+    /// <summary>Finds the named arrays.</summary>
+    public Func<Source, IReadOnlyList<Variable>>? List { get; init; }
+
     /// <summary>Writes an array, and returns a note if its values had to change. Null if the format is only read.</summary>
     public Func<Stream, DenseArray, string?>? Write { get; init; }
 
-    /// <summary>Why an array of a shape, in colour or not, cannot be written; or null if it can.</summary>
-    public Func<int[], bool, string?> Objection { get; init; } = (_, _) => null;
+    /// <summary>Why an array of a shape cannot be written; or null if it can.</summary>
+    public Func<int[], string?> Objection { get; init; } = _ => null;
 }

@@ -12,8 +12,14 @@ public sealed record ReadOptions
     /// </summary>
     public bool MapsLargeFiles { get; init; }
 
+    /// <summary>A part of the array to keep. From an HDF5 file, only that part is read.</summary>
+    public AxisRange? Part { get; init; }
+
     /// <summary>Checks a size that a file claims before anything is allocated for it.</summary>
     internal int Admit(ReadOnlySpan<int> shape) => Admit(Shapes.Count(shape), $"an array of {Shapes.Describe(shape)} values");
+
+    /// <summary>A sparse matrix needs memory for each row, however few its entries.</summary>
+    internal int AdmitRows(int rows) => Admit(rows, $"a matrix of {rows} rows");
 
     internal int Admit(double count, string what)
     {

@@ -1,24 +1,39 @@
 namespace Pnt.IO;
 
 /// <summary>An open file that a reader may seek in, and what was asked of it.</summary>
-internal sealed record Source(Stream Stream, string? Name, ReadOptions Options)
+internal sealed class Source(Stream stream, string? name, ReadOptions options) : IDisposable
 {
-    /// <summary>Refuses a name for a format that holds a single array.</summary>
-    public void RequireNoName()
+    private readonly List<IDisposable> _owned = [stream];
+
+    public Stream Stream { get; private set; } = stream;
+
+    public string? Name => name;
+
+    public ReadOptions Options => options;
+
+    /// <summary>Set by a reader that has itself kept to <see cref="ReadOptions.Part"/>.</summary>
+    public bool IsCut { get; set; }
+
+    /// <summary>Keeps something open until the read is over.</summary>
+    public T Own<T>(T resource)
+        where T : IDisposable
     {
-        if (Name is not null)
-        {
-            throw Faults.Refused(
-                $"it holds a single array, so it has no part named {Faults.Quote(Name)}. Leave out the colon and the name.");
-        }
+        _owned.Add(resource);
+        return resource;
     }
+
+    public void Replace(Stream unpacked) => Stream = Own(unpacked);
 
     public byte[] ReadAllBytes()
     {
         Options.Admit(Stream.Length / (double)sizeof(double), "the file");
-        byte[] bytes = new byte[Shapes.Axis(Stream.Length)];
         Stream.Position = 0;
-        Stream.ReadExactly(bytes);
-        return bytes;
+        return Stream.ReadBytes(Shapes.Axis(Stream.Length));
+    }
+
+    public void Dispose()
+    {
+        _owned.Reverse();
+        _owned.ForEach(resource => resource.Dispose());
     }
 }

@@ -59,6 +59,72 @@ public class DeblurCommandTests : CommandTest
     }
 
     [Theory]
+    [InlineData(4, 4, 1, "(-0.5, -0.5) pixels")]
+    [InlineData(9, 9, 0, "add --psf-center 0,0")]
+    public void A_psf_that_shifts_the_result_says_so(int rows, int columns, double fill, string warning)
+    {
+        Save("b.npy", [Side, Side], _truth);
+        Save("psf.npy", [rows, columns], [1, .. Enumerable.Repeat(fill, rows * columns - 1)]);
+
+        Assert.Contains(warning, Run("deblur @b.npy --psf @psf.npy" + Settings).Error);
+        Assert.DoesNotContain("warning", Run("deblur @b.npy --psf gaussian:sigma=1" + Settings).Error);
+    }
+
+    [Fact]
+    public void A_crop_of_a_larger_scene_rings_only_if_its_surroundings_are_guessed()
+    {
+        double[] Crop(double[] image) => [.. image.Where((_, i) => i / Side is >= 8 and < 40 && i % Side is >= 8 and < 40)];
+        Save("b.npy", [32, 32], Crop(Blur(Psfs.Motion(7, 30), _truth)));
+        double Error(string boundary)
+        {
+            Run($"deblur @b.npy --psf motion:length=7,angle=30 {boundary} -o @x.npy" + Settings);
+            return Numbers.Distance(Crop(_truth), Load("x.npy", 32, 32));
+        }
+
+        Assert.InRange(Error(""), 0, Error("--boundary reflect") / 3);
+    }
+
+    [Fact]
+    public void Colour_keeps_its_ratios_and_holes_are_filled()
+    {
+        double[] tint = [1, 0.6, 0.3];
+        double[][] channels = [.. tint.Select(share => Blur(Psfs.Gaussian(1), _truth.Times(share)))];
+        channels[1].AsSpan(20 * Side + 20, 2).Fill(double.NaN);
+        Save("b.tif", [Side, Side, 3], [.. Enumerable.Range(0, 3 * Side * Side).Select(i => channels[i % 3][i / 3])]);
+
+        Assert.Equal(3, Json("deblur @b.tif --psf gaussian:sigma=1 -o @x.tif" + Settings).GetProperty("frames").GetArrayLength());
+
+        Numbers.AssertClose([.. _truth.SelectMany(value => tint.Times(value))], Load("x.tif", Side, Side, 3), 0.02);
+    }
+
+    [Fact]
+    public void A_stack_is_one_volume_under_a_3D_psf_and_separate_frames_under_a_2D_one()
+    {
+        int[] shape = [8, 12, 24];
+        double[] truth =
+        [
+            .. Enumerable
+                .Range(0, 8 * 12 * 24)
+                .Select(i => 100 + 30 * Math.Sin(i / 288 * 0.9) + 40 * Math.Sin(i / 24 % 12 * 0.7 + i % 24 * 0.5)),
+        ];
+        double[] psf =
+        [
+            .. Enumerable.Range(0, 27).Select(i => Math.Exp(-Math.Abs(i / 9 - 1) - Math.Abs(i / 3 % 3 - 1) - Math.Abs(i % 3 - 1))),
+        ];
+        foreach (int[] psfShape in new int[][] { [3, 3, 3], [3, 3] })
+        {
+            double[] taps = psf[..(psfShape.Length == 3 ? 27 : 9)];
+            Save("psf.npy", psfShape, taps);
+            Save("b.tif", shape, Observe(new BlurOperator(shape, taps.Times(1 / taps.Sum()), psfShape, Boundary.Reflect), truth, 0.4));
+
+            var json = Json("deblur @b.tif --psf @psf.npy --boundary reflect -o @x.tif" + Settings);
+
+            Assert.Equal(psfShape.Length == 3 ? 8 * 12 * 24 : 12 * 24, json.Number("n"));
+            Numbers.AssertClose(truth, Load("x.tif", shape), 0.02);
+        }
+    }
+
+    [Theory]
     [InlineData("--psf gaussian", "sigma is missing")]
     [InlineData("--psf defocus:radius=1e9", "at most 1000")]
     [InlineData("--psf @zero.npy", "add up to 0")]

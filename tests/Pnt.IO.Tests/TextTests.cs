@@ -1,18 +1,59 @@
+using System.Text;
+
 namespace Pnt.IO.Tests;
 
 public class TextTests : FileTest
 {
+    private static readonly double[] Table = [1.5, -2, 1234.5, 0.25, 5, 6];
+
     [Theory]
-    [InlineData("1 2 3\n4 5 6\n")]
-    [InlineData("# comment\n1, 2, 3\r\n\r\n4, 5, 6e0 # end")]
-    public void Rows_of_numbers_make_a_matrix(string text) => AssertArray([2, 3], [1, 2, 3, 4, 5, 6], Read("a.txt", text));
+    [InlineData("1.5 -2\n1234.5\t.25\n  5 6e0")]
+    [InlineData("# comment\r1.5, -2\r\r1234.5, 0.25 # remark\r5, 6\r\u001A")]
+    [InlineData("Decay, run 7\n\ntime (ms),\"signal, raw\"\r\n1.5,\u22122\r\n\"1,234.5\",0.25\r\n,\r\n5,6\r\n")]
+    [InlineData("sep=;\nt;s;\n1,5;-2;\n1.234,5;0,25;\n5;6;\n")]
+    [InlineData("t\ts\n1,5\t-2\n1 234,5\t2,5E-1\n5\t6\nEnd of data\n")]
+    [InlineData("1,5 -2\n1234,5 0,25\n5 6\n")]
+    [InlineData("\"1,5\",-2\n\"1234,5\",\"0,25\"\n5,6\n")]
+    [InlineData(",0,1\n0,1.5,-2\n1,1234.5,0.25\n2,5,6\n")]
+    [InlineData("x,remark,y\n\uFF11.\uFF15,fine,-2\n1234.5,\"so, so\",0.25\n5,fine,6\n")]
+    [InlineData("% Fortran\n 0.15D+01 -0.2D+01\n 0.12345D+04 0.25D+00\n 5. 6.\n")]
+    public void A_table_is_the_same_however_it_is_saved(string text) => AssertArray([3, 2], Table, Read("a.csv", text));
 
     [Fact]
-    public void One_column_is_a_vector() => AssertArray([3], [1, double.NaN, double.NegativeInfinity], Read("a.txt", "1\nNaN\n-Inf\n"));
+    public void Any_common_encoding_is_read_with_or_without_its_mark()
+    {
+        const string Text = "t (µs),s\n1,2\n3,4\n";
+        foreach (Encoding encoding in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.Latin1 })
+        {
+            AssertArray([2], [1, 3], Read("a.csv", [.. encoding.GetPreamble(), .. encoding.GetBytes(Text)], ":t (µs)"));
+            AssertArray([2], [1, 3], Read("a.csv", encoding.GetBytes(Text), ":t (µs)"));
+        }
+    }
 
     [Theory]
-    [InlineData("1 2\n3 4\n5\n", "line 3")]
-    [InlineData("1 2\n3 x\n5 6\n", "'x'")]
+    [InlineData("date,Signal\n2026-01-02,1.5\n2026-01-03,\n2026-01-04,NA\n2026-01-05,-Inf\n", ":signal")]
+    [InlineData("# t signal\n1 1.5\n2 nan\n3 NaN\n4 -inf\n", ":signal")]
+    [InlineData("1;1,5\n2;#N/A\n3;\n4;-Infinity\n", ":1")]
+    public void A_column_is_picked_by_name_or_number_and_gaps_are_NaN(string text, string column) =>
+        AssertArray([4], [1.5, double.NaN, double.NaN, double.NegativeInfinity], Read("a.csv", text, column));
+
+    [Theory]
+    [InlineData("signal\n1,5\n2,25\n", new[] { 1.5, 2.25 })]
+    [InlineData("1,5\n2\n", new[] { 1.5, 2 })]
+    [InlineData("1,05\n2,25\n", new[] { 1.05, 2.25 })]
+    [InlineData("x,y\n1,5\n2,25\n", new[] { 1.0, 5, 2, 25 })]
+    public void A_comma_on_every_line_is_read_by_the_evidence(string text, double[] expected) =>
+        Assert.Equal(expected, Read("a.csv", text).ToDense().Values.ToArray());
+
+    [Theory]
+    [InlineData("1 2\n3 4\n5\n", "line 3 has 1 values")]
+    [InlineData("1 2\n3 x\n5 6\n", "line 2 has 'x'")]
+    [InlineData("1.2.3\n4\n5\n", "line 1 has '1.2.3'")]
+    [InlineData("1,2O\n3,4\n5,6\n", "line 1 has '2O'")]
+    [InlineData("t,s\n1,2\nsecond,table\n3,4\n", "line 3")]
+    [InlineData("1,234\t5\n2,500\t6\n", "decimals or thousands")]
+    [InlineData("t,s\n#DIV/0!,1\n2,3\n4,5\n", "line 2 has '#DIV/0!'")]
+    [InlineData("t,s\nabout 1,2\n3,4\n5,6\n", "line 2 has 'about 1'")]
     [InlineData("# nothing\n", "no numbers")]
     public void Faults_are_named(string text, string cause) => AssertRefused(cause, () => Read("a.txt", text));
 }

@@ -17,8 +17,8 @@ internal static class Recorder
             {
                 int signature = X86Base.CpuId(1, 0).Eax;
                 string vendor = X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Auth"u8) ? "amd" : "intel";
-                kind =
-                    $"{vendor}-family{(signature >> 8 & 0xF) + (signature >> 20 & 0xFF)}-model{(signature >> 4 & 0xF) + (signature >> 12 & 0xF0)}";
+                int family = (signature >> 8 & 0xF) + (signature >> 20 & 0xFF), model = (signature >> 4 & 0xF) + (signature >> 12 & 0xF0);
+                kind = $"{vendor}-family{family}-model{model}";
             }
 
             return $"{kind}-{Simd.VectorBits}bit-{WorkerTeam.Shared.ThreadCount}threads".ToLowerInvariant();

@@ -7,6 +7,9 @@ namespace Pnt.Cli;
 /// <param name="Alias">Another name.</param>
 internal sealed record Flag(string Name, string? Value, string Help, string? Alias = null)
 {
+    /// <summary>Whether a positional argument may be left out.</summary>
+    public bool IsOptional { get; init; }
+
     public bool IsPositional => Name[0] != '-';
 
     public override string ToString() => Name;

@@ -14,7 +14,11 @@ internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session
             string[] aliases = flag.Alias is null ? [] : [flag.Alias];
             if (flag.IsPositional)
             {
-                var argument = new Argument<string>(flag.Name) { Description = flag.Help };
+                var argument = new Argument<string>(flag.Name)
+                {
+                    Description = flag.Help,
+                    Arity = flag.IsOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+                };
                 command.Arguments.Add(argument);
                 readers.Add((flag, parsed => parsed.GetValue(argument)));
             }

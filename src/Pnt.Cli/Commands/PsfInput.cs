@@ -9,6 +9,9 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
     public static readonly Flag Center = new("--psf-center", "ROW,COL", "The PSF's centre, counted from 0. Default: size // 2.");
     public static readonly Flag Flip = new("--flip-psf", null, "Turn the PSF by 180 degrees, for one that was made for correlation.");
 
+    /// <summary>Whether it comes from a formula rather than a file.</summary>
+    private bool IsNamed { get; init; }
+
     public static PsfInput Load(Session session)
     {
         Arguments arguments = session.Arguments;
@@ -40,7 +43,9 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
             centre = [.. centre.Zip(shape, (index, length) => length - 1 - index)];
         }
 
-        return new(Array.ConvertAll(taps, tap => tap / sum), shape, centre);
+        PsfInput psf = new(Array.ConvertAll(taps, tap => tap / sum), shape, centre) { IsNamed = spec is not null };
+        psf.WarnOfFaults(session, isCentreGiven: given is not null);
+        return psf;
     }
 
     /// <summary>Matches the PSF to a signal, which has one axis however it is stored. An image's PSF is summed across the signal.</summary>
@@ -53,7 +58,7 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
 
         bool isColumn = Shape is [> 1, 1];
         int length = isColumn ? Shape[0] : Shape[^1];
-        if (length < Taps.Length && session.Arguments[Psf]!.Split(':')[0].Contains('.'))
+        if (length < Taps.Length && !IsNamed)
         {
             throw session.Arguments.Refuse(Psf, $"it is {Wording.Shape(Shape)}, but the data are a 1-D signal. Give a 1-D PSF.");
         }
@@ -64,6 +69,38 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
         ];
         int centre = isColumn ? Centre[0] : Centre[^1];
         return frame is [> 1, 1] ? new(taps, [length, 1], [centre, 0]) : new(taps, [length], [centre]);
+    }
+
+    private void WarnOfFaults(Session session, bool isCentreGiven)
+    {
+        double[] offsets = new double[Shape.Length];
+        for (int i = 0; i < Taps.Length; i++)
+        {
+            for (int axis = Shape.Length - 1, rest = i; axis >= 0; rest /= Shape[axis--])
+            {
+                offsets[axis] += Taps[i] * (rest % Shape[axis] - Centre[axis]);
+            }
+        }
+
+        // A symmetric PSF of even size has its centroid half a pixel from any index.
+        string culprit = session.Arguments.Quote(Psf);
+        if (offsets.Zip(Shape).Any(axis => Math.Abs(axis.First) > (axis.Second % 2 == 0 && !isCentreGiven ? 0.4 : 1)))
+        {
+            string nearest = string.Join(',', offsets.Zip(Centre, (offset, index) => Math.Round(index + offset)));
+            string cure = offsets.Any(offset => Math.Abs(offset) > 0.6)
+                ? $"If that is not meant, add --psf-center {nearest}."
+                : "A PSF of odd size avoids that.";
+            session.Warn(
+                $"{culprit}: its centroid is ({string.Join(", ", offsets.Select(offset => $"{offset:+0.0;-0.0;0}"))}) pixels from its "
+                    + $"centre, index ({string.Join(", ", Centre)}), so the result is shifted against the data by as much. {cure}");
+        }
+
+        double floor = Taps.Min();
+        if (floor * Taps.Length > 0.2 && Taps.Max() > 20 * floor)
+        {
+            session.Warn(
+                $"{culprit}: {floor * Taps.Length:0%} of it is a flat background. If that is the camera's offset, subtract it first.");
+        }
     }
 
     private static DenseArray Generate(Spec spec)

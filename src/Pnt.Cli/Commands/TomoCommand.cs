@@ -1,63 +1,81 @@
+using static Pnt.Cli.TomoFlags;
+
 namespace Pnt.Cli;
 
 internal static class TomoCommand
 {
-    private static readonly Flag Sinogram = new("SINOGRAM", null, "Line integrals, as [angle, detector].");
-    private static readonly Flag Angles = new(
-        "--angles",
-        "FILE|START:STOP",
-        "In degrees. 0:180 spreads the rows evenly and leaves out the end.");
-    private static readonly Flag Size = new("--size", "N", "The image's side in pixels. Default: as wide as the detector.");
-    private static readonly Flag PixelSize = new("--pixel-size", "P", "A pixel's side. Default: the detector pitch.");
-    private static readonly Flag Pitch = new("--detector-pitch", "D", "The distance between detectors. Default: 1.");
-    private static readonly Flag Center = new("--center", "C", "The detector index of the rotation axis. Default: the middle.");
-
     public static readonly Verb Verb = new(
         "tomo",
-        "Reconstruct a slice from its projections.\n" +
-        "Example: pnt tomo sinogram.npy --angles 0:180 --noise-std 0.01 --prior exponential:l=10 -o slice.png",
-        [Sinogram, Angles, Size, PixelSize, Pitch, Center, CommonFlags.Output, .. CommonFlags.Solving],
+        "Reconstruct slices from their projections.\n" +
+        "Example: pnt tomo sinogram.npy --angles 0:180 --center auto --noise-std 0.01 --prior exponential:l=10 -o slice.tif",
+        [.. All, CommonFlags.Output, .. CommonFlags.Solving],
         session => JobRunner.Run(session, Load));
+
+    private enum Beam
+    {
+        Parallel,
+        Fan,
+        Spherical,
+    }
 
     private static Problem Load(Session session)
     {
         Arguments arguments = session.Arguments;
-        DenseArray sinogram = Grey.Of(session.ReadDense(Sinogram));
-        if (sinogram.Shape is not [int views, int detectors])
+        Beam beam = arguments.Choice(Geometry, ("parallel", Beam.Parallel), ("fan", Beam.Fan), ("spherical", Beam.Spherical))
+            ?? Beam.Parallel;
+        Flag[] foreign = beam switch
         {
-            throw arguments.Refuse(Sinogram, $"its shape is {Wording.Shape(sinogram.Shape)}. Give an array [angle, detector].");
+            Beam.Parallel => [SourceOrigin, SourceDetector],
+            Beam.Spherical => [SourceOrigin, SourceDetector, Center],
+            _ => [],
+        };
+        if (Array.Find(foreign, arguments.Has) is { } misplaced)
+        {
+            throw arguments.Refuse(
+                misplaced,
+                $"a {beam.ToString().ToLowerInvariant()} geometry has no use for it. Leave it out, or check --geometry.");
         }
 
+        double Distance(Flag flag) =>
+            arguments.Positive(flag) ?? throw new UsageException($"a fan beam needs {flag} {flag.Value}. {flag.Help}");
+        var (origin, detector) = beam == Beam.Fan ? (Distance(SourceOrigin), Distance(SourceDetector)) : ((double?)null, (double?)null);
+        var scan = new ScanInput(session);
         double pitch = arguments.Positive(Pitch) ?? 1;
-        double pixelSize = arguments.Positive(PixelSize) ?? pitch;
-        int size = arguments.Integer(Size, 1) ?? (int)Math.Ceiling(detectors * pitch / pixelSize - 1e-9);
-        session.Memory.RequireProblem(sinogram.Values.Length, (double)size * size);
+        double pitchAtAxis = pitch * (origin / detector ?? 1);
+        double pixelSize = arguments.Positive(PixelSize) ?? pitchAtAxis;
+        int size = arguments.Integer(Size, 1)
+            ?? (int)
+                Math.Max(
+                    1,
+                    beam == Beam.Spherical
+                        ? Math.Round(scan.Detectors / Math.Sqrt(2))
+                        : Math.Ceiling(scan.Detectors * pitchAtAxis / pixelSize - 1e-9));
+        session.Memory.RequireProblem(scan.Layout.FrameLength, (double)size * size);
         var geometry = new ScanGeometry
         {
-            Degrees = ReadAngles(session, views),
-            Detectors = detectors,
+            Degrees = scan.Degrees,
+            Detectors = scan.Detectors,
             Size = size,
             DetectorPitch = pitch,
             PixelSize = pixelSize,
-            Center = arguments.Number(Center, value => value >= 0 && value <= detectors - 1, $"a detector index from 0 to {detectors - 1}"),
+            SourceOrigin = origin,
+            SourceDetector = detector,
         };
+        bool isAuto = arguments[Center] == "auto";
+        double? center = isAuto
+            ? Math.Round(UsageException.Blame(arguments.Quote(Center), () => geometry.FindCenter(scan.MiddleSinogram.Span)), 2)
+            : arguments.Number(
+                Center,
+                value => value >= 0 && value <= scan.Detectors - 1,
+                $"auto, or a detector index from 0 to {scan.Detectors - 1}");
         LinearOperator model = session.Own(
-            UsageException.Blame(arguments.Quote(Angles), () => LinearOperator.Tomography(geometry, session.Team)));
-        return new(arguments[Sinogram]!, model, sinogram, new([views, detectors]), new([size, size]));
-    }
-
-    private static ReadOnlyMemory<double> ReadAngles(Session session, int views)
-    {
-        if (session.Arguments.Required(Angles).Split(':').Select(Arguments.ParseNumber).ToArray() is [double start, double stop])
+            UsageException.Blame($"{Geometry} {beam.ToString().ToLowerInvariant()}", () =>
+                beam == Beam.Spherical
+                    ? LinearOperator.SphericalMeans(size, scan.Degrees, scan.Detectors, pixelSize, session.Team)
+                    : LinearOperator.Tomography(geometry with { Center = center }, session.Team)));
+        return new(arguments[Sinogram]!, model, scan.Sinograms, scan.Layout, scan.Layout with { FrameShape = [size, size], Arrange = null })
         {
-            return Enumerable.Range(0, views).Select(view => start + (stop - start) * view / views).ToArray();
-        }
-
-        ReadOnlyMemory<double> degrees = session.ReadDense(Angles).Values;
-        return degrees.Length == views
-            ? degrees
-            : throw session.Arguments.Refuse(
-                Angles,
-                $"it has {degrees.Length} angles, but the sinogram has {views} rows. Give one for each.");
+            Center = beam == Beam.Spherical ? null : (center ?? (scan.Detectors - 1) / 2.0, isAuto),
+        };
     }
 }

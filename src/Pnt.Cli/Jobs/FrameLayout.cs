@@ -7,6 +7,12 @@ internal sealed record FrameLayout(int[] FrameShape)
 
     public int? StackLength { get; init; }
 
+    /// <summary>The index, in the user's file, of the stack's first frame.</summary>
+    public int FirstFrame { get; init; }
+
+    /// <summary>What the data went through after reading, for files that are laid out like theirs.</summary>
+    public Func<DenseArray, DenseArray>? Arrange { get; init; }
+
     public bool IsColor { get; init; }
 
     /// <summary>Whether the solver sees a frame flattened by columns.</summary>
@@ -27,7 +33,7 @@ internal sealed record FrameLayout(int[] FrameShape)
 
     public string Name(int frame) => string.Join(", ", new[]
     {
-        StackLength is null ? null : $"frame {frame / Channels}", IsColor ? ChannelNames[frame % Channels] : null,
+        StackLength is null ? null : $"frame {FirstFrame + frame / Channels}", IsColor ? ChannelNames[frame % Channels] : null,
     }.OfType<string>());
 
     /// <summary>One frame of a whole array, in the solver's order.</summary>
@@ -70,6 +76,7 @@ internal sealed record FrameLayout(int[] FrameShape)
     {
         DenseArray array = session.ReadDense(flag);
         array = IsColor ? array : Grey.Of(array);
+        array = Arrange?.Invoke(array) ?? array;
         int[] shape = Squeeze(array.Shape);
         if (shape.SequenceEqual(Squeeze(Shape)))
         {

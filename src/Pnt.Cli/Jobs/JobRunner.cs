@@ -10,7 +10,7 @@ internal static class JobRunner
         string? output = session.Arguments[CommonFlags.Output];
         if (output is not null)
         {
-            ArrayFile.CheckWritable(output, problem.SolutionLayout.Shape, problem.SolutionLayout.IsColor);
+            ArrayFile.CheckWritable(output, problem.SolutionLayout.Shape);
         }
 
         string? report = ReportFile.Checked(session);

@@ -11,6 +11,9 @@ internal sealed record Problem(string Title, LinearOperator Model, DenseArray Da
     /// <summary>The depth that a picture of the solution keeps, if it is in the unit of integer data.</summary>
     public int IntegerDepth { get; init; }
 
+    /// <summary>For a scan, the detector index of its axis, and whether that was found from the data.</summary>
+    public (double Index, bool IsFound)? Center { get; init; }
+
     /// <summary>A generated problem, whose noise, prior and truth serve where no flag gives them.</summary>
     public TestProblem? Demo { get; init; }
 

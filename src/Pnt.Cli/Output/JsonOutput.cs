@@ -27,6 +27,11 @@ internal static class JsonOutput
         json.WriteNumber("n", outcome.Problem.Model.Columns);
         json.WriteString("prior", outcome.Prior);
         json.WriteFinite("relative_error", outcome.RelativeError);
+        if (outcome.Problem.Center is var (center, _))
+        {
+            json.WriteNumber("center", center);
+        }
+
         json.WriteNumber("vector_bits", Simd.VectorBits);
         json.WriteNumber("threads", session.Team.ThreadCount);
         json.WriteStartObject("seconds");
@@ -84,7 +89,7 @@ internal static class JsonOutput
     }
 
     /// <summary>JSON has no infinity, so that and an unknown value are both null.</summary>
-    private static void WriteFinite(this Utf8JsonWriter json, string name, double? value)
+    public static void WriteFinite(this Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } number && double.IsFinite(number))
         {

@@ -40,7 +40,9 @@ internal static class Presenter
         const int MostFramesListed = 3;
         IEnumerable<FrameOutcome> listed = outcome.Frames.Count <= MostFramesListed ? outcome.Frames : [outcome.Lead];
         string Each(Func<FrameOutcome, string> value) =>
-            string.Join("; ", listed.Select(frame => frame.Name.Length > 0 ? $"{value(frame)} ({frame.Name})" : value(frame)));
+            listed.Select(value).Distinct().Count() == 1 && outcome.Frames.Count <= MostFramesListed
+                ? value(outcome.Lead)
+                : string.Join("; ", listed.Select(frame => frame.Name.Length > 0 ? $"{value(frame)} ({frame.Name})" : value(frame)));
 
         int steps = outcome.Frames.Sum(frame => frame.Result.Iterations);
         string frames = outcome.Frames.Count > 1 ? $", {outcome.Frames.Count} times" : "";
@@ -49,6 +51,11 @@ internal static class Presenter
             $"{Name(outcome.Lead.Result.Status)} after {steps} steps of {Name(outcome.Options.Method)}, {Seconds(outcome.SolveSeconds)}"
         );
         yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {outcome.Problem.Model.Columns:N0} unknowns{frames}");
+        if (outcome.Problem.Center is (double center, IsFound: true))
+        {
+            yield return ("center", $"{center}");
+        }
+
         yield return ("prior", outcome.Prior);
         yield return ("noise std", Each(frame => Number(frame.NoiseStd)));
         yield return ("lambda", Each(frame => Number(frame.Result.Lambda)));

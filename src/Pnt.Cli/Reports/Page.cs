@@ -7,7 +7,8 @@ namespace Pnt.Cli;
 internal sealed class Page(string title)
 {
     private const string Style = """
-        body { font: 15px/1.45 system-ui, sans-serif; color: #1d2430; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1.2em; }
+        body { font: 15px/1.45 system-ui, sans-serif; color: #1d2430; background: #fff; }
+        body { max-width: 1180px; margin: 2em auto; padding: 0 1.2em; }
         h1 { font-size: 1.6em; overflow-wrap: anywhere; }
         h2 { font-size: 1.2em; margin-top: 1.8em; border-bottom: 1px solid #d5dae1; }
         p { max-width: 52em; }

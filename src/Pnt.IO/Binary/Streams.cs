@@ -1,3 +1,8 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
+
 namespace Pnt.IO;
 
 internal static class Streams
@@ -23,6 +28,44 @@ internal static class Streams
 
         copy.Position = 0;
         return copy;
+    }
+
+    /// <summary>
+    /// Unpacks a gzip file. The runtime takes a truncated one for whole, so its last member is checked against its trailer.
+    /// </summary>
+    public static MemoryStream Gunzip(Stream stream, ReadOptions options)
+    {
+        const int TrailerLength = 8;
+        using var gzip = new GZipStream(stream, CompressionMode.Decompress, leaveOpen: true);
+        MemoryStream content = Buffer(gzip, options);
+        stream.Position = Math.Max(0, stream.Length - TrailerLength);
+        byte[] trailer = stream.ReadBytes(TrailerLength);
+        uint length = BinaryPrimitives.ReadUInt32LittleEndian(trailer.AsSpan(4));
+        bool isWhole =
+            length <= content.Length
+            && Crc32.HashToUInt32(content.GetBuffer().AsSpan((int)(content.Length - length), (int)length))
+                == BinaryPrimitives.ReadUInt32LittleEndian(trailer);
+        return isWhole ? content : throw Faults.Truncated("the gzip stream does not end with its checksum");
+    }
+
+    /// <summary>Writes values a block at a time, since a span of all their bytes might be too long.</summary>
+    public static void WriteDoubles(this Stream stream, ReadOnlySpan<double> values, bool isBigEndian = false)
+    {
+        const int BlockValues = 1 << 16;
+        long[] swapped = new long[isBigEndian ? BlockValues : 0];
+        while (!values.IsEmpty)
+        {
+            ReadOnlySpan<long> block = MemoryMarshal.Cast<double, long>(
+                values[..Math.Min(values.Length, isBigEndian ? BlockValues : 1 << 24)]);
+            if (isBigEndian)
+            {
+                BinaryPrimitives.ReverseEndianness(block, swapped);
+                block = swapped.AsSpan(0, block.Length);
+            }
+
+            stream.Write(MemoryMarshal.AsBytes(block));
+            values = values[block.Length..];
+        }
     }
 
     public static byte[] ReadBytes(this Stream stream, int count)

@@ -8,7 +8,6 @@ internal static class DecodedImage
     public static DenseArray Read<TDecoder>(Source source, byte[] bytes)
         where TDecoder : IImageDecoder
     {
-        source.RequireNoName();
         if (!TDecoder.TryReadInfo(bytes, out ImageInfo info))
         {
             throw Faults.Damaged("the image's header cannot be read");
@@ -21,24 +20,13 @@ internal static class DecodedImage
         }
 
         source.Options.Admit([info.Height, info.Width, info.Channels]);
-        using IDecodedImage image = Decode<TDecoder>(bytes);
+
+        // A photograph is turned upright, as every viewer shows it.
+        using IDecodedImage image = Faults.Contained("its format", () =>
+            TDecoder.Decode(bytes, new DecodeOptions { ApplyOrientation = true }));
         NumberType type = new('u', image.SampleFormat == SampleFormat.UInt8 ? 1 : 2);
         double[] samples = new double[source.Options.Admit([image.Height, image.Width, image.Channels])];
         type.Convert<double>(image.Pixels[..(samples.Length * type.Size)].ToArray(), samples);
         return Channels.WithoutAlpha([image.Height, image.Width], image.Channels, samples, type.IntegerDepth);
-    }
-
-    private static IDecodedImage Decode<TDecoder>(byte[] bytes)
-        where TDecoder : IImageDecoder
-    {
-        try
-        {
-            // A photograph is turned upright, as every viewer shows it.
-            return TDecoder.Decode(bytes, new DecodeOptions { ApplyOrientation = true });
-        }
-        catch (NotSupportedException failure)
-        {
-            throw Faults.Refused($"this kind of image cannot be read ({failure.Message.TrimEnd('.')}). Save it as PNG or TIFF.");
-        }
     }
 }

@@ -15,9 +15,9 @@ internal static class PngFile
             : DecodedImage.Read<PngImageDecoder>(source, bytes);
     }
 
-    public static string? Objection(int[] shape, bool isColor) => Channels.IsPicture(shape)
+    public static string? Objection(int[] shape) => Channels.IsPicture(shape)
         ? null
-        : $"a PNG holds one picture, and this array's shape is {Shapes.Describe(shape)}. Write it as .npy instead.";
+        : $"a PNG holds one picture, and this array's shape is {Shapes.Describe(shape)}. Write it as .tif or .npy instead.";
 
     public static string? Write(Stream stream, DenseArray array)
     {

@@ -18,7 +18,6 @@ internal sealed class MatrixMarketFile(StreamReader reader, Source source)
 
     public static DataArray Read(Source source)
     {
-        source.RequireNoName();
         using var reader = new StreamReader(source.Stream, bufferSize: 1 << 16, leaveOpen: true);
         return new MatrixMarketFile(reader, source).Read();
     }
@@ -99,7 +98,7 @@ internal sealed class MatrixMarketFile(StreamReader reader, Source source)
     private SparseArray ReadEntries(int rows, int columns, int count, int mirror, bool isVector, bool isPattern)
     {
         RequireRoom(count);
-        source.Options.Admit(rows, $"a matrix of {rows} rows");
+        source.Options.AdmitRows(rows);
         int capacity = source.Options.Admit(mirror == 0 ? count : 2.0 * count, $"a matrix of {count} entries");
         List<int> entryRows = new(capacity), entryColumns = new(capacity);
         List<double> values = new(capacity);

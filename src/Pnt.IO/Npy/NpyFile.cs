@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Pnt.IO;
 
 /// <summary>NumPy's .npy: a header and the raw values.</summary>
@@ -10,11 +8,7 @@ internal static class NpyFile
 
     public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(NpyHeader.Magic);
 
-    public static DataArray Read(Source source)
-    {
-        source.RequireNoName();
-        return Read(source.Stream, source.Stream.Length, source.Options);
-    }
+    public static DataArray Read(Source source) => Read(source.Stream, source.Stream.Length, source.Options);
 
     /// <summary>Reads an array from a stream of a given length, which need not be seekable.</summary>
     public static DenseArray Read(Stream stream, long length, ReadOptions options)
@@ -40,13 +34,8 @@ internal static class NpyFile
 
     public static string? Write(Stream stream, DenseArray array)
     {
-        const int BlockValues = 1 << 24;
         NpyHeader.Write(stream, array.Shape);
-        for (ReadOnlySpan<double> rest = array.Values.Span; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, BlockValues)..])
-        {
-            stream.Write(MemoryMarshal.AsBytes(rest[..Math.Min(rest.Length, BlockValues)]));
-        }
-
+        stream.WriteDoubles(array.Values.Span);
         return null;
     }
 

@@ -10,25 +10,19 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
 
     public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith("PK\x03\x04"u8) || start.StartsWith("PK\x05\x06"u8);
 
-    public static DataArray Read(Source source)
+    public static IReadOnlyList<Variable> List(Source source)
     {
-        ZipArchive zip;
         try
         {
-            zip = new(source.Stream, ZipArchiveMode.Read, leaveOpen: true);
+            return new NpzFile(source.Own(new ZipArchive(source.Stream, ZipArchiveMode.Read, leaveOpen: true)), source).List();
         }
         catch (InvalidDataException)
         {
-            throw Faults.Truncated("the zip archive's table of contents is missing");
-        }
-
-        using (zip)
-        {
-            return new NpzFile(zip, source).Read();
+            throw Faults.Truncated("the zip archive's table of contents is missing or damaged");
         }
     }
 
-    private DataArray Read()
+    private Variable[] List()
     {
         if (zip.GetEntry("xl/workbook.xml") is not null || zip.GetEntry("content.xml") is not null)
         {
@@ -37,14 +31,13 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
 
         if (source.Name is null && Has("format") && Has("shape") && Has("data"))
         {
-            return ReadSparse();
+            return [new("matrix", [.. Values("shape").Values.ToArray().Select(Shapes.Axis)], ReadSparse) { Kind = "sparse" }];
         }
 
-        Variable[] variables = [.. zip.Entries
+        return [.. zip.Entries
             .Where(entry => entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
             .Select(entry => entry.FullName[..^Extension.Length])
-            .Select(name => new Variable(name, Describe(name), () => Values(name)))];
-        return Variable.Pick(variables, source.Name).Read();
+            .Select(name => new Variable(name, ShapeOf(name), () => Values(name)))];
     }
 
     private SparseArray ReadSparse()
@@ -68,7 +61,7 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
         }
 
         var (rows, columns) = (Shapes.Axis(height), Shapes.Axis(width));
-        source.Options.Admit(rows, $"a matrix of {rows} rows");
+        source.Options.AdmitRows(rows);
         ReadOnlyMemory<double> values = Values("data").Values;
         if (format == "coo")
         {
@@ -83,10 +76,10 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
 
     private bool Has(string name) => zip.GetEntry(name + Extension) is not null;
 
-    private string Describe(string name)
+    private int[] ShapeOf(string name)
     {
         using Stream stream = zip.GetEntry(name + Extension)!.Open();
-        return Shapes.Describe(NpyHeader.Read(stream).Shape);
+        return NpyHeader.Read(stream).Shape;
     }
 
     private DenseArray Values(string name) => Member(name, (stream, length) => NpyFile.Read(stream, length, source.Options));
@@ -101,7 +94,8 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
             throw Faults.Truncated($"{Faults.Quote(name)} claims more data than the archive can hold");
         }
 
-        using var stream = new ChecksumStream(entry.Open());
+        using Stream content = entry.Open();
+        using var stream = new ChecksumStream(content);
         T value = read(stream, entry.Length);
         return stream.Checksum == entry.Crc32 ? value : throw Faults.Damaged($"the checksum of {Faults.Quote(name)} is wrong");
     }

@@ -34,6 +34,18 @@ public sealed record ScanGeometry
     /// <summary>For a flat fan beam, the distance from the source to the detector.</summary>
     public double? SourceDetector { get; init; }
 
+    /// <summary>
+    /// Estimates <see cref="Center"/> by matching rays that run in opposite directions, or else from the views' centroids.
+    /// </summary>
+    /// <param name="sinogram">Line integrals as [angle, detector]. NaN values are left out.</param>
+    /// <exception cref="ArgumentException">The sinogram does not show where its centre is.</exception>
+    public double FindCenter(ReadOnlySpan<double> sinogram)
+    {
+        Scan scan = ToScan();
+        Require.Length(sinogram, (long)Degrees.Length * Detectors);
+        return new CenterSearch(scan, sinogram.ToArray()).Find();
+    }
+
     internal Scan ToScan()
     {
         Guard.Shape([Size, Size], nameof(Size));
