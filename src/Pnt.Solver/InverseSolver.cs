@@ -49,7 +49,7 @@ public sealed class InverseSolver : IDisposable
 
         options ??= new();
         _settings = new(options, noise.ObservedCount);
-        Workspace workspace = Workspace.Plan(model.Rows, model.Columns, model.Kernel is RowMatrix, options);
+        Workspace workspace = Workspace.Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options);
         _model = new(model, noise, options.Team ?? WorkerTeam.Shared);
         _method = MethodCatalog.Create(_model, prior, options, _settings, workspace.BasisCapacity);
         _history = new Iteration[_settings.MaxSteps];
@@ -68,7 +68,7 @@ public sealed class InverseSolver : IDisposable
     public static long WorkspaceBytes(LinearOperator model, SolverOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Workspace.Plan(model.Rows, model.Columns, model.Kernel is RowMatrix, options ?? new()).Bytes;
+        return Workspace.Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options ?? new()).Bytes;
     }
 
     /// <summary>A <see cref="SolverOptions.MemoryLimit"/> that is just enough for any model of a given shape.</summary>

@@ -82,6 +82,17 @@ public class ConvolutionTests
         AssertMatches(psf, shape, new(0, psfRows / 3, psfColumns / 2), new(1, rows, columns), (int)Extension.Reflect, 1e-12);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_symmetric_psf_wider_than_the_image_matches_the_twin(bool isEvenOnEachAxis)
+    {
+        double[] psf = [.. Enumerable.Range(0, 99).Select(i => (X: i % 11 - 5, Y: i / 11 - 4))
+            .Select(p => 2 + Math.Cos(p.X) * Math.Cos(p.Y) + (isEvenOnEachAxis ? 0 : p.X * p.Y))];
+
+        AssertMatches(psf, new(1, 9, 11), new(0, 4, 5), new(1, 3, 20), (int)Extension.Reflect);
+    }
+
     [Fact]
     public void A_disc_takes_the_running_sum_and_matches_the_twin()
     {

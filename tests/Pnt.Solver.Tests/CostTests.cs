@@ -39,6 +39,7 @@ public class CostTests
     [InlineData("blurshake", 256, 1)]
     [InlineData("blurshake", 256, 200)]
     [InlineData("spherical", 128, 50)]
+    [InlineData("heat", 3000, 50)]
     public void The_storage_formula_is_within_two_percent(string name, int size, int steps)
     {
         Bench bench = Bench.Of(name, size);
@@ -51,7 +52,7 @@ public class CostTests
         using InverseSolver solver = bench.Solver(options);
 
         long taken = NativePages.LiveBytes + GC.GetAllocatedBytesForCurrentThread() - before;
-        Numbers.AssertClose(8.0 * (3 * m + 4 * n + (steps + 1.0) * (name == "spherical" ? m + n : m) + 16 * steps), taken, 0.02);
+        Numbers.AssertClose(8.0 * (3 * m + 4 * n + (steps + 1.0) * (name == "heat" ? m + n : m) + 16 * steps), taken, 0.02);
         Numbers.AssertClose(InverseSolver.WorkspaceBytes(bench.Model, options), taken, 0.02);
     }
 }

@@ -18,7 +18,6 @@ internal static class MatrixCases
         .. Case.BothWays("dense", MachineLimits.Bandwidth, Dense),
         new("dense-one-pass", MachineLimits.Bandwidth, () => OnePass(Dense())),
         .. Case.BothWays("sparse", MachineLimits.Bandwidth, () => Spherical(384)),
-        new("sparse-one-pass", MachineLimits.Bandwidth, () => OnePass(Spherical(384))),
         .. Case.BothWays("parallel-beam-512", MachineLimits.Peak, () => Tomography(isFan: false)),
         .. Case.BothWays("fan-beam-512", MachineLimits.Peak, () => Tomography(isFan: true)),
     ];

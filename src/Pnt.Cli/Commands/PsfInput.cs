@@ -84,7 +84,7 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
 
         // A symmetric PSF of even size has its centroid half a pixel from any index.
         string culprit = session.Arguments.Quote(Psf);
-        if (offsets.Zip(Shape).Any(axis => Math.Abs(axis.First) > (axis.Second % 2 == 0 && !isCentreGiven ? 0.4 : 1)))
+        if (offsets.Zip(Shape).Any(axis => Math.Abs(axis.First) > (axis.Second % 2 == 0 && !isCentreGiven ? 0.45 : 1)))
         {
             string nearest = string.Join(',', offsets.Zip(Centre, (offset, index) => Math.Round(index + offset)));
             string cure = offsets.Any(offset => Math.Abs(offset) > 0.6)

@@ -20,8 +20,11 @@ internal sealed unsafe class Convolution : ILinearKernel
         StencilPlans plans = new(stencil);
         StencilPlans transposedPlans = isSymmetric ? plans : new(flipped);
         _forward = new(plans, input, extension, default, output);
-        _transposed = new(transposedPlans, output, Extension.Zero, default, input);
-        _margins = Margin.Around(input, extension, transposedPlans);
+
+        // In these two cases the transpose is itself a blur with the same boundary, and nothing needs folding back.
+        bool isAlike = extension == Extension.Periodic || (extension == Extension.Reflect && stencil.IsEvenOnEachAxis());
+        _transposed = new(transposedPlans, output, isAlike ? extension : Extension.Zero, default, input);
+        _margins = Margin.Around(input, isAlike ? Extension.Zero : extension, transposedPlans);
         _transposedTileCount = _transposed.TileCount + _margins.Sum(margin => margin.Grid.TileCount);
         TileGrid[] grids = [_forward, _transposed, .. _margins.Select(margin => margin.Grid)];
         _scratch = new(team.WorkersFor(Math.Max(_forward.TileCount, _transposedTileCount)), grids.Max(grid => grid.ScratchLength));

@@ -20,6 +20,25 @@ internal sealed record Stencil(double[] Taps, Extent Shape, Extent Offset)
 
     public ReadOnlyMemory2D<double> Plane(int plane) => new(Taps, plane * Shape.Rows * Shape.Columns, Shape.Rows, Shape.Columns, 0);
 
+    public bool IsEvenOnEachAxis()
+    {
+        bool isEven = Offset + Offset + Shape - 1 == default;
+        for (int line = 0; line < Shape.Planes * Shape.Rows && isEven; line++)
+        {
+            var (plane, row) = Math.DivRem(line, Shape.Rows);
+            Span<double> own = Line(plane, row);
+            isEven = own.SequenceEqual(Line(Shape.Planes - 1 - plane, row)) && own.SequenceEqual(Line(plane, Shape.Rows - 1 - row));
+            for (int column = 0; column < own.Length / 2; column++)
+            {
+                isEven &= own[column] == own[^(column + 1)];
+            }
+        }
+
+        return isEven;
+
+        Span<double> Line(int plane, int row) => Taps.AsSpan((plane * Shape.Rows + row) * Shape.Columns, Shape.Columns);
+    }
+
     /// <summary>The transpose on an unbounded grid.</summary>
     public Stencil Transposed()
     {

@@ -32,7 +32,8 @@ internal sealed class StencilPlans
 
     public Stencil Stencil { get; }
 
-    public TilePlan Choose(Extent output)
+    /// <summary>A margin is run beside other boxes, so it need not be cut up to keep a team busy.</summary>
+    public TilePlan Choose(Extent output, bool isMargin = false)
     {
         TilePlan? best = null;
         double bestScore = double.PositiveInfinity;
@@ -46,7 +47,7 @@ internal sealed class StencilPlans
                 double copy = CopyCyclesPerValue * sourceLength + CopyCyclesPerRow * sourceRows;
                 double tileCycles = TileCycles + correlators.Sum(c => copy + c.Cost(rows, columns));
                 double tiles = output.Planes * (double)Simd.DivideUp(output.Rows, rows) * Simd.DivideUp(output.Columns, columns);
-                double score = tiles * tileCycles * Penalty(tiles, tileCycles, sourceLength);
+                double score = tiles * tileCycles * Penalty(tiles, isMargin ? 0 : tileCycles, sourceLength);
                 if (score < bestScore)
                 {
                     (best, bestScore) = (new(rows, columns, correlators, tiles * tileCycles), score);
@@ -80,7 +81,7 @@ internal sealed class StencilPlans
     private static double Penalty(double tiles, double tileCycles, double sourceLength)
     {
         double wanted = Math.Clamp(tiles * tileCycles / MinTileCycles, 1, WantedTiles);
-        double tooFew = 1 + 0.1 * Math.Max(0, wanted / tiles - 1);
+        double tooFew = 1 + 0.04 * Math.Max(0, wanted / tiles - 1);
         double tooLarge = 1 + 0.25 * Math.Max(0, sourceLength / MaxSourceLength - 1);
         return tooFew * tooLarge;
     }

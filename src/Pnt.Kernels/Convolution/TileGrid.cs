@@ -24,7 +24,7 @@ internal sealed unsafe class TileGrid
     {
         Origin = origin;
         Shape = shape;
-        _plan = plans.Choose(shape);
+        _plan = plans.Choose(shape, isMargin: origin != default);
         _taps = plans.Stencil.Shape;
         _input = input;
         _first = origin + plans.Stencil.Offset;

@@ -7,7 +7,7 @@ namespace Pnt.Kernels;
 internal abstract unsafe class RowMatrix(int rows, int columns, WorkerTeam team) : ILinearKernel
 {
     // Each band adds into a vector of its own, which is worth it only for a band with many entries in each column.
-    private const int MinBandEntriesPerColumn = 16;
+    private const int MinBandEntriesPerColumn = 32;
     private const int MinBandEntries = 1 << 15;
     private const int MaxBands = 64;
 

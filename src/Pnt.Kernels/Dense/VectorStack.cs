@@ -10,6 +10,7 @@ internal sealed unsafe class VectorStack : IDisposable
     private readonly AlignedBuffer<double> _partials;
     private readonly Chunks _chunks;
     private readonly int _stride;
+    private long _committed;
 
     public VectorStack(int capacity, int length, WorkerTeam team)
     {
@@ -29,6 +30,24 @@ internal sealed unsafe class VectorStack : IDisposable
     public Span<double> this[int index] => _vectors.Slice((long)index * _stride, Length);
 
     public static long BytesPerVector(int length) => sizeof(double) * ((long)Simd.OddStride(length) + new Chunks(length).Count);
+
+    /// <summary>
+    /// Has the system supply the pages of the next vector to be written, a page for each worker at a time. Left to the kernels,
+    /// the workers would all fault on the same page, and wait while it is cleared.
+    /// </summary>
+    public void Commit(int index)
+    {
+        const int PageLength = HugePages.Size / sizeof(double);
+        long start = Math.Max(_committed, (long)index * _stride), end = (index + 1L) * _stride;
+        if (start < end)
+        {
+            long first = (start + PageLength - 1) / PageLength;
+            long wanted = Simd.RoundUp((int)Math.Max(0, (end + PageLength - 1) / PageLength - first), _team.ThreadCount);
+            int pages = (int)Math.Min(wanted, (_vectors.Length + PageLength - 1) / PageLength - first);
+            _team.Run(new TouchJob(_vectors.Pointer + first * PageLength, PageLength), pages);
+            _committed = Math.Max(end, (first + pages) * PageLength);
+        }
+    }
 
     /// <summary>dots[j] = vector j · x, for the first dots.Length vectors.</summary>
     public void Project(ReadOnlySpan<double> x, Span<double> dots)
@@ -62,6 +81,12 @@ internal sealed unsafe class VectorStack : IDisposable
     {
         _vectors.Dispose();
         _partials.Dispose();
+    }
+
+    private readonly struct TouchJob(double* first, long stride) : IJob
+    {
+        public void Run<T>(int chunk, int worker)
+            where T : unmanaged, ILanes<T> => first[chunk * stride] = 0;
     }
 
     private readonly struct ProjectJob(VectorStack stack, int count, double* x) : IJob

@@ -122,7 +122,8 @@ public sealed unsafe class WorkerTeam : IDisposable
     /// <summary>One turn of a spin loop. Now and then it offers the core, in case there are more threads than cores.</summary>
     private static void Pause(int turn)
     {
-        if (turn % 256 == 0)
+        // Rarely enough that no system call lands in the gaps within a small solve.
+        if (turn % 2048 == 0)
         {
             Thread.Yield();
         }

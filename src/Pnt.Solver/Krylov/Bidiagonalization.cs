@@ -142,7 +142,7 @@ internal sealed class Bidiagonalization : IDisposable
     {
         double alpha = Matrix.Alpha[k];
         double floor = BreakdownRatio * Matrix.Norm;
-        Span<double> s = _basis[k + 1];
+        Span<double> s = _basis.Next(k + 1);
         Span<double> primal = _primal.Span;
 
         // β_{k+1} u_{k+1} = A v_k − α_k u_k

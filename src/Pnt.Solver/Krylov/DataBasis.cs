@@ -26,6 +26,13 @@ internal sealed class DataBasis : IDisposable
 
     public Span<double> this[int index] => _vectors[Math.Min(index, Capacity)];
 
+    /// <summary>The slot for a vector that is about to be written, the one after the last.</summary>
+    public Span<double> Next(int index)
+    {
+        _vectors.Commit(Math.Min(index, Capacity));
+        return this[index];
+    }
+
     public static long BytesPerVector(int rows, int columns, bool isOnePass) =>
         VectorStack.BytesPerVector(rows) + (isOnePass ? VectorStack.BytesPerVector(columns) : 0) + sizeof(double);
 

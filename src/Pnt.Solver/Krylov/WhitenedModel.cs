@@ -10,7 +10,7 @@ internal sealed class WhitenedModel : IDisposable
 
     private readonly LinearOperator _model;
     private readonly NoiseModel? _generalNoise;
-    private readonly RowMatrix? _onePassMatrix;
+    private readonly DenseRows? _onePassMatrix;
     private readonly double[] _weights = [];
     private readonly double _scale = 1;
     private readonly AlignedBuffer<double> _work;
@@ -23,7 +23,7 @@ internal sealed class WhitenedModel : IDisposable
         if (noise is IndependentNoise independent)
         {
             (_weights, _scale) = (independent.Weights, independent.Scale);
-            _onePassMatrix = model.Kernel as RowMatrix;
+            _onePassMatrix = model.Kernel as DenseRows;
         }
         else
         {
@@ -43,7 +43,8 @@ internal sealed class WhitenedModel : IDisposable
 
     public int Columns => _model.Columns;
 
-    /// <summary>Whether <see cref="BeginStep"/> already forms the transposed product, in the same pass over a stored matrix.</summary>
+    /// <summary>Whether <see cref="BeginStep"/> already forms the transposed product, in the same pass over a dense matrix.</summary>
+    /// <remarks>Sparse products are bound by their scattered accesses, and gain nothing from it.</remarks>
     public bool IsOnePass => _onePassMatrix is not null;
 
     /// <summary>The cost of both products, in the unit of <see cref="ILinearKernel.Cost"/>.</summary>
@@ -125,7 +126,7 @@ internal sealed class WhitenedModel : IDisposable
         double[] unit = new double[Rows];
         for (int row = 0; row < Rows; row++)
         {
-            if (_onePassMatrix is DenseRows dense)
+            if (_onePassMatrix is { } dense)
             {
                 VectorPasses.Scale(Team, _weights.Length > 0 ? _weights[row] : _scale, dense[row], matrix[row]);
             }
