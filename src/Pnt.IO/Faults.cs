@@ -23,7 +23,8 @@ internal static class Faults
         }
         catch (Exception failure) when (failure is not (FormatException or OutOfMemoryException or EndOfStreamException))
         {
-            string reason = failure.GetBaseException().Message.TrimEnd('.');
+            // Any further sentences are advice for programmers.
+            string reason = failure.GetBaseException().Message.Split(". ")[0].TrimEnd('.');
             throw Refused($"it is damaged, or uses a part of {format} that cannot be read ({reason}). Save it again in a plainer form.");
         }
     }

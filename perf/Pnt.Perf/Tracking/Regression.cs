@@ -27,7 +27,8 @@ internal static class Regression
             double slowdown = before.Share / now.Share - 1;
             double allowed = LeastNoise + NoiseMargin * Math.Max(before.Noise, now.Noise);
             regressions += slowdown > allowed ? 1 : 0;
-            output.WriteLine($"{now.Name,-36} time {slowdown,6:+0%;-0%} (noise {allowed:0%}){(slowdown > allowed ? "  REGRESSION" : "")}");
+            output.WriteLine(
+                $"{now.Name,-36} time {slowdown,6:+0%;-0%;0%} (noise {allowed:0%}){(slowdown > allowed ? "  REGRESSION" : "")}");
         }
 
         output.WriteLine($"{regressions} regression(s)");

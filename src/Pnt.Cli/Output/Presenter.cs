@@ -45,7 +45,7 @@ internal static class Presenter
                 : string.Join("; ", listed.Select(frame => frame.Name.Length > 0 ? $"{value(frame)} ({frame.Name})" : value(frame)));
 
         int steps = outcome.Frames.Sum(frame => frame.Result.Iterations);
-        string frames = outcome.Frames.Count > 1 ? $", {outcome.Frames.Count} times" : "";
+        string frames = outcome.Frames.Count > 1 ? $" in each of {outcome.Frames.Count} frames" : "";
         yield return (
             "status",
             $"{Name(outcome.Lead.Result.Status)} after {steps} steps of {Name(outcome.Options.Method)}, {Seconds(outcome.SolveSeconds)}"

@@ -14,7 +14,8 @@ internal static class SolveReport
         page.Facts(Presenter.Facts(outcome)).Heading("Result");
         if (outcome.Problem.DataLayout.Count > 1)
         {
-            page.Paragraph($"The residual and the curves are those of {outcome.Problem.DataLayout.Name(outcome.Problem.ShownFrame)}.");
+            page.Paragraph(
+                $"The residual and the curves are for one frame: {outcome.Problem.DataLayout.Name(outcome.Problem.ShownFrame)}.");
         }
 
         var figures = new ResultFigures(outcome);
