@@ -70,21 +70,23 @@ internal sealed class Session : IDisposable
     {
         if (ArrayFile.Write(path, array) is { } note)
         {
-            Warn($"{path}: {note}", isRoutine: array.IntegerDepth == 0);
+            // Stretching is routine, but clipping loses values.
+            Action<string> tell = array.IntegerDepth == 0 ? Note : Warn;
+            tell($"{path}: {note}");
         }
     }
 
     /// <summary>Something that a user may like to know. It is silenced by --quiet.</summary>
-    public void Note(string message) => Warn(message, isRoutine: true);
-
-    /// <summary>Something that may make the result wrong.</summary>
-    public void Warn(string message, bool isRoutine = false)
+    public void Note(string message)
     {
-        if (!isRoutine || !IsQuiet)
+        if (!IsQuiet)
         {
-            Terminal.Error.WriteLine($"{(isRoutine ? "note" : "warning")}: {message}");
+            Terminal.Error.WriteLine($"note: {message}");
         }
     }
+
+    /// <summary>Something that may make the result wrong.</summary>
+    public void Warn(string message) => Terminal.Error.WriteLine($"warning: {message}");
 
     public void Dispose()
     {

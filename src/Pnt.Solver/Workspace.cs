@@ -11,7 +11,7 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
     public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options)
     {
         long perVector = DataBasis.BytesPerVector(rows, columns, isOnePass);
-        long least = LeastBytes(rows, columns, options) - DataBasis.BytesPerVector(rows, columns, true) + perVector;
+        long least = BytesBesideBasis(rows, columns, options) + perVector;
         long limit = options.MemoryLimit ?? least + DefaultExtraBytes;
         if (limit < least)
         {
@@ -22,8 +22,12 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
         return new(least + extra * perVector, 1 + extra);
     }
 
+    /// <summary>Enough for any model of this shape, with one basis vector.</summary>
     public static long LeastBytes(int rows, int columns, SolverOptions options) =>
+        BytesBesideBasis(rows, columns, options) + DataBasis.BytesPerVector(rows, columns, isOnePass: true);
+
+    private static long BytesBesideBasis(int rows, int columns, SolverOptions options) =>
         sizeof(double) * ((1L + Bidiagonalization.DataVectors) * rows + (long)Bidiagonalization.ModelVectors * columns) +
-        DataBasis.BytesPerVector(rows, columns, true) + (long)BytesPerStep * options.MaxIterations +
+        (long)BytesPerStep * options.MaxIterations +
         MethodCatalog.DenseBytes(options.Method, rows, columns);
 }

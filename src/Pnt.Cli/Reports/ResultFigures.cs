@@ -18,17 +18,16 @@ internal sealed class ResultFigures(Outcome outcome)
     public Figure Data() =>
         Show(
             "Data",
-            "",
             _problem.DataLayout,
             frame => _problem.DataLayout.Extract(_problem.Data.Values, frame),
             _problem.Model is BlurOperator ? SharedRange() : null);
 
     public Figure? Truth() =>
-        outcome.Truth is null || IsLine ? null : Show("Truth", "", _problem.SolutionLayout, outcome.Truth, SharedRange());
+        outcome.Truth is null || IsLine ? null : Show("Truth", _problem.SolutionLayout, outcome.Truth, SharedRange());
 
-    public Figure Solution(string title = "Solution", string caption = "") => IsLine
-        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()] }.ToFigure(title, caption)
-        : Show(title, caption, _problem.SolutionLayout, SolutionOf, SharedRange());
+    public Figure Solution(string title = "Solution") => IsLine
+        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()] }.ToFigure(title)
+        : Show(title, _problem.SolutionLayout, SolutionOf, SharedRange());
 
     public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
 
@@ -69,16 +68,16 @@ internal sealed class ResultFigures(Outcome outcome)
     private static string Size(int[] shape) =>
         shape.Length > 2 ? $" The middle plane of {Wording.Shape(shape)}." : $" {Wording.Shape(shape)}.";
 
-    private Figure Show(string title, string caption, FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames, (double, double)? range)
+    private Figure Show(string title, FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames, (double, double)? range)
     {
         int[] shape = FrameLayout.Squeeze(layout.FrameShape);
         if (shape.Length == 1)
         {
-            return LineFigure(title, caption, frames(Frame));
+            return LineFigure(title, "", frames(Frame));
         }
 
         Raster raster = ToRaster(layout, frames);
-        return raster.ToFigure(title, caption + Size(shape), range ?? raster.Range);
+        return raster.ToFigure(title, Size(shape), range ?? raster.Range);
     }
 
     private Raster ToRaster(FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames)

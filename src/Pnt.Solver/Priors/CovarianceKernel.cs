@@ -48,10 +48,6 @@ public sealed class CovarianceKernel
     public static CovarianceKernel Matern(double length, double nu, double nugget = 0) =>
         new("matern", RadialProfile.Matern(Guard.Positive(nu)), length, nu, nugget);
 
-    /// <summary>The same kernel with another length scale.</summary>
-    /// <param name="length">The length scale l.</param>
-    public CovarianceKernel WithLength(double length) => new(_family, Profile, length, _nu, Nugget);
-
     /// <summary>The covariance of two points.</summary>
     /// <param name="distance">Their distance.</param>
     public double At(double distance) => distance == 0 ? 1 + Nugget : Profile.At(Math.Abs(distance) / Length);
