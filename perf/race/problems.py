@@ -52,6 +52,14 @@ def gaussian_psf(sigma: float) -> Array:
     return np.outer(taps, taps) / taps.sum() ** 2
 
 
+def defocus_psf(radius: float) -> Array:
+    """A disc, with its edge pixels weighted by how much of them it covers."""
+    fine, side = 8, 2 * int(np.ceil(radius)) + 1
+    offsets = (np.arange(side * fine) + 0.5) / fine - side / 2
+    cover = (np.hypot(offsets[:, None], offsets) <= radius).reshape(side, fine, side, fine).sum(axis=(1, 3))
+    return cover / cover.sum()
+
+
 def shake_psf(size: int, seed: int) -> Array:
     """A random smooth path about its centroid."""
     rng = np.random.default_rng(seed)

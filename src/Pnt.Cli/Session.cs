@@ -66,6 +66,14 @@ internal sealed class Session : IDisposable
         return array.Values.IsEmpty ? throw Arguments.Refuse(flag, "the array is empty. Check that it is the right one.") : array;
     }
 
+    public DenseArray ReadCovariance(Flag flag, int size, string what)
+    {
+        DenseArray matrix = ReadDense(flag);
+        return matrix.Shape.SequenceEqual([size, size])
+            ? matrix
+            : throw Arguments.Refuse(flag, $"its shape is {Wording.Shape(matrix.Shape)}, but {size} {what} need a {size}×{size} covariance.");
+    }
+
     public void Write(string path, DenseArray array)
     {
         if (ArrayFile.Write(path, array) is { } note)

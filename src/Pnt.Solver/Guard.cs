@@ -31,6 +31,46 @@ internal static class Guard
         return Extent.From(shape);
     }
 
+    /// <summary>One distance for each axis, from none, one or all.</summary>
+    public static double[] Spacings(ReadOnlySpan<double> spacing, int rank)
+    {
+        if (spacing.Length > 1 && spacing.Length != rank)
+        {
+            throw new ArgumentException($"Give one spacing, or one for each of the {rank} axes.", nameof(spacing));
+        }
+
+        double[] all = new double[rank];
+        for (int axis = 0; axis < rank; axis++)
+        {
+            all[axis] = spacing.IsEmpty ? 1 : Positive(spacing[Math.Min(axis, spacing.Length - 1)], nameof(spacing));
+        }
+
+        return all;
+    }
+
+    public static void Agree(LinearOperator model, Covariance prior, NoiseModel noise)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(prior);
+        ArgumentNullException.ThrowIfNull(noise);
+        if (prior.Size != model.Columns || noise.Size != model.Rows)
+        {
+            throw new ArgumentException(
+                $"The model maps {model.Columns} unknowns to {model.Rows} data, but the prior has size {prior.Size} and the noise " +
+                $"{noise.Size}.");
+        }
+    }
+
+    public static void Agree(LinearOperator model, NoiseModel noise, ReadOnlySpan<double> data)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(noise);
+        if (data.Length != model.Rows || noise.Size != model.Rows)
+        {
+            throw new ArgumentException($"The model gives {model.Rows} data, but there are {data.Length}, with noise for {noise.Size}.");
+        }
+    }
+
     public static void AllFinite(ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")
     {
         int index = Finite.IndexOfOther(values);

@@ -19,14 +19,19 @@ public sealed class InverseSolver : IDisposable
     // Where no target is promised, the check is only for gross errors.
     private const double ResidualSlack = 1e-3;
 
+    // A misfit this far below the data's own squared norm is rounding.
+    private const double DataRounding = 1e-26;
+
     private readonly WhitenedModel _model;
     private readonly Settings _settings;
     private readonly Method _method;
     private readonly Iteration[] _history;
+    private readonly int _columns;
+    private readonly AlignedBuffer<double>? _widened;
+    private readonly UseGuard _guard = new(nameof(InverseSolver));
     private int _historyCount;
-    private int _isSolving;
     private bool _isObserving;
-    private bool _isDisposed;
+    private double? _residualScale;
 
     /// <summary>Prepares a solver.</summary>
     /// <param name="model">The forward model A.</param>
@@ -37,19 +42,13 @@ public sealed class InverseSolver : IDisposable
     /// <exception cref="ArgumentException">The sizes disagree, or the problem does not suit a dense method.</exception>
     public InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions? options = null)
     {
-        ArgumentNullException.ThrowIfNull(model);
-        ArgumentNullException.ThrowIfNull(prior);
-        ArgumentNullException.ThrowIfNull(noise);
-        if (prior.Size != model.Columns || noise.Size != model.Rows)
-        {
-            throw new ArgumentException(
-                $"The model maps {model.Columns} unknowns to {model.Rows} data, but the prior has size {prior.Size} and the noise " +
-                $"{noise.Size}.");
-        }
-
+        Guard.Agree(model, prior, noise);
         options ??= new();
         _settings = new(options, noise.ObservedCount);
-        Workspace workspace = Workspace.Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options);
+        Workspace workspace = Workspace.Plan(model, options);
+        _columns = model.Columns;
+        (model, prior) = PsfErrorKernel.Widen(model, prior, options);
+        _widened = model.Columns > _columns ? new(model.Columns) : null;
         _model = new(model, noise, options.Team ?? WorkerTeam.Shared);
         _method = MethodCatalog.Create(_model, prior, options, _settings, workspace.BasisCapacity);
         _history = new Iteration[_settings.MaxSteps];
@@ -68,7 +67,7 @@ public sealed class InverseSolver : IDisposable
     public static long WorkspaceBytes(LinearOperator model, SolverOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Workspace.Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options ?? new()).Bytes;
+        return Workspace.Plan(model, options ?? new()).Bytes;
     }
 
     /// <summary>A <see cref="SolverOptions.MemoryLimit"/> that is just enough for any model of a given shape.</summary>
@@ -106,25 +105,25 @@ public sealed class InverseSolver : IDisposable
         Action<Iteration>? observer = null,
         CancellationToken cancellation = default)
     {
-        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        using UseGuard.Scope scope = _guard.Enter();
         Require.Length(data, _model.Rows);
-        Require.Length(solution, _model.Columns);
-        Require.Length(priorMean, priorMean.IsEmpty ? 0 : _model.Columns);
+        Require.Length(solution, _columns);
+        Require.Length(priorMean, priorMean.IsEmpty ? 0 : _columns);
         Guard.AllFinite(priorMean);
         if (solution.Overlaps(data) || solution.Overlaps(priorMean))
         {
             throw new ArgumentException("The solution overlaps the data or the prior mean. Give it its own memory.", nameof(solution));
         }
 
-        Enter();
         try
         {
-            return Run(data, solution, priorMean, observer, cancellation);
+            SolveResult result = Run(data, _widened is null ? solution : _widened.Span, priorMean, observer, cancellation);
+            _widened?.Slice(0, _columns).CopyTo(solution);
+            return result;
         }
         finally
         {
-            _isObserving = false;
-            Volatile.Write(ref _isSolving, 0);
+            (_isObserving, _method.Cancellation) = (false, default);
         }
     }
 
@@ -137,28 +136,70 @@ public sealed class InverseSolver : IDisposable
             throw new InvalidOperationException("The iterate can be copied only from inside an observer.");
         }
 
-        Require.Length(iterate, _model.Columns);
-        _method.CopySolution(iterate);
+        Require.Length(iterate, _columns);
+        _method.CopySolution(_widened is null ? iterate : _widened.Span);
+        _widened?.Slice(0, _columns).CopyTo(iterate);
+    }
+
+    /// <summary>After a solve, writes its residual in standard deviations of the noise. Data that are left out get 0.</summary>
+    /// <param name="residual">Receives W (b − A x), less what a PSF error explains.</param>
+    public void CopyResidual(Span<double> residual)
+    {
+        using UseGuard.Scope scope = _guard.Enter();
+        Require.Length(residual, _model.Rows);
+        double scale = _residualScale ?? throw new InvalidOperationException("There is no residual until a solve has returned.");
+        VectorPasses.Scale(_model.Team, scale, _model.LatestResidual, residual);
     }
 
     /// <summary>Frees the workspace. Later solves throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
-        if (!_isDisposed)
+        if (_guard.TryClose())
         {
-            Enter();
-            _isDisposed = true;
             _method.Dispose();
             _model.Dispose();
+            _widened?.Dispose();
         }
     }
 
-    private void Enter()
+    /// <summary>Takes only the steps that the evidence needs, for a zero mean. Returns null if they did not settle it.</summary>
+    internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellation)
     {
-        if (Interlocked.Exchange(ref _isSolving, 1) != 0)
+        _method.Cancellation = cancellation;
+        if (Begin(data, default, default) is null && _method.Evidence is { } search)
         {
-            throw new InvalidOperationException("The solver is in the middle of a solve. Use one solver for each thread.");
+            for (int k = 1; k <= _settings.MaxSteps && !search.IsDone && !cancellation.IsCancellationRequested; k++)
+            {
+                _method.Advance(k);
+            }
+
+            return search.IsDone && !cancellation.IsCancellationRequested ? search : null;
         }
+
+        return null;
+    }
+
+    /// <summary>Starts the method, and returns a status if the prior mean is already the answer. The work vector is for the mean.</summary>
+    private SolveStatus? Begin(ReadOnlySpan<double> data, ReadOnlySpan<double> mean, Span<double> work)
+    {
+        (_historyCount, _residualScale) = (0, null);
+        double rounding = _method.AimsAtDiscrepancy ? 0 : DataRounding * _model.Misfit(data, default);
+        if (!mean.IsEmpty)
+        {
+            mean.CopyTo(work);
+            work[mean.Length..].Clear();
+        }
+
+        double misfit = _model.Residual(data, mean.IsEmpty ? default : work, _method.RightHandSide);
+        if (!double.IsFinite(misfit))
+        {
+            Guard.AllFinite(_method.RightHandSide, nameof(data));
+            throw new ArithmeticException("The data divided by the noise overflow. Check their units.");
+        }
+
+        return _method.AimsAtDiscrepancy && misfit <= _settings.Target ? SolveStatus.NoiseTooLarge
+            : misfit <= rounding ? SolveStatus.Converged
+            : _method.Start(mean);
     }
 
     private SolveResult Run(
@@ -168,19 +209,9 @@ public sealed class InverseSolver : IDisposable
         Action<Iteration>? observer,
         CancellationToken cancellation)
     {
-        _historyCount = 0;
-        double initialMisfit = _model.Residual(data, mean, _method.RightHandSide);
-        if (!double.IsFinite(initialMisfit))
-        {
-            Guard.AllFinite(_method.RightHandSide, nameof(data));
-            throw new ArithmeticException("The data divided by the noise overflow. Check their units.");
-        }
-
         int steps = 0;
-        SolveStatus status = initialMisfit <= (_method.AimsAtDiscrepancy ? _settings.Target : 0)
-            ? SolveStatus.NoiseTooLarge
-            : _method.Start(mean) ?? Iterate(observer, ref steps, cancellation);
-        Iteration last = _historyCount > 0 ? History[^1] : new(0, 0, 0, initialMisfit, 1);
+        _method.Cancellation = cancellation;
+        SolveStatus status = Begin(data, mean, solution) ?? Iterate(observer, ref steps, cancellation);
         if (_historyCount > 0)
         {
             _method.CopySolution(solution);
@@ -192,24 +223,35 @@ public sealed class InverseSolver : IDisposable
 
         if (!mean.IsEmpty)
         {
-            VectorPasses.Combine(_model.Team, 1, mean, 1, solution, solution);
+            VectorPasses.Combine(_model.Team, 1, mean, 1, solution[.._columns], solution[.._columns]);
         }
 
-        // The recurrences are checked against the real model, which also exposes a transpose that is not exact.
         double misfit = _model.Misfit(data, solution);
-        double allowed = Math.Max(_settings.Tolerance, _method.AimsAtDiscrepancy ? ResidualRounding : ResidualSlack) * last.ResidualSquared;
-        bool isConfirmed = Math.Abs(misfit - last.ResidualSquared) <= allowed;
+        double scale = !_settings.EstimatesNoise ? 1
+            : _historyCount > 0 ? _method.NoiseScale
+            : Math.Max(Math.Sqrt(misfit / _settings.ObservedCount), _settings.LeastNoiseScale);
+        _residualScale = scale > 0 ? 1 / scale : 0;
+        double weight = _residualScale.Value * _residualScale.Value;
+        Iteration last = _historyCount > 0 ? History[^1] : new(0, _settings.Lambda ?? 0, 0, weight * misfit, status == SolveStatus.Converged ? 0 : 1);
         return new()
         {
-            Status = status == SolveStatus.Converged && !isConfirmed ? SolveStatus.Stalled : status,
+            Status = status == SolveStatus.Converged && !IsConfirmed(last.ResidualSquared, weight * misfit) ? SolveStatus.Stalled : status,
             Lambda = last.Lambda,
+            NoiseScale = scale,
+            IsNoiseAtLimit = _settings.EstimatesNoise &&
+                (scale <= (1 + ResidualSlack) * _settings.LeastNoiseScale || (steps > 0 && _method.Evidence is { IsLimited: true })),
             Tau = _settings.Tau,
             Iterations = steps,
-            ResidualSquared = misfit,
-            LeastResidualSquared = steps > 0 ? Math.Min(_method.LeastMisfit, misfit) : misfit,
+            ResidualSquared = weight * misfit,
+            LeastResidualSquared = weight * (steps > 0 ? Math.Min(_method.LeastMisfit, misfit) : misfit),
             ErrorBound = last.ErrorBound,
         };
     }
+
+    /// <summary>Checks the recurrences' misfit against the real model's, which also exposes a transpose that is not exact.</summary>
+    private bool IsConfirmed(double expected, double found) => Math.Abs(found - expected) <= (_method.AimsAtDiscrepancy
+        ? Math.Max(_settings.Tolerance, ResidualRounding) * expected
+        : Math.Max(_settings.Tolerance, ResidualSlack) * Math.Max(expected, _settings.ObservedCount));
 
     private SolveStatus Iterate(Action<Iteration>? observer, ref int steps, CancellationToken cancellation)
     {

@@ -5,6 +5,19 @@ internal struct SeededRandom(long seed)
 {
     private ulong _state = (ulong)seed;
 
+    public SeededRandom(int seed, RandomStream stream)
+        : this(((long)stream << 32) + (uint)seed) => _state = Next();
+
+    public void FillSigns(Span<double> values)
+    {
+        ulong bits = 0;
+        for (int i = 0; i < values.Length; i++, bits >>= 1)
+        {
+            bits = i % 64 == 0 ? Next() : bits;
+            values[i] = 1 - 2 * (long)(bits & 1);
+        }
+    }
+
     public void FillNormal(Span<double> values)
     {
         // Box–Muller.

@@ -12,6 +12,15 @@ public readonly record struct SolveResult
     /// <summary>The regularization parameter μ = 1/λ.</summary>
     public double Mu => 1 / Lambda;
 
+    /// <summary>
+    /// The factor on the noise's standard deviations: the estimate under <see cref="SolverOptions.EstimatesNoise"/>, and else 1.
+    /// With <c>NoiseModel.White(m, 1)</c> it is σ itself. The residuals here are in the norm of the noise so scaled.
+    /// </summary>
+    public double NoiseScale { get; internal init; }
+
+    /// <summary>Whether the data have less noise than the estimate, which was held up by its floor or by the work of going lower.</summary>
+    public bool IsNoiseAtLimit { get; internal init; }
+
     /// <summary>The safety factor τ of the discrepancy target τm.</summary>
     public double Tau { get; internal init; }
 

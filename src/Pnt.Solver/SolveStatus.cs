@@ -3,10 +3,10 @@ namespace Pnt.Solver;
 /// <summary>Why a solve stopped.</summary>
 public enum SolveStatus
 {
-    /// <summary>The error bound, and the relative miss of the discrepancy target, are within the tolerance.</summary>
+    /// <summary>The error bound, and the relative miss of any discrepancy target, are within the tolerance.</summary>
     Converged,
 
-    /// <summary>No x fits the data as closely as the noise asks. See <see cref="SolveResult.LeastResidualSquared"/>.</summary>
+    /// <summary>Only amplified noise could fit the data as closely as asked. See <see cref="SolveResult.LeastResidualSquared"/>.</summary>
     NoiseTooSmall,
 
     /// <summary>The prior mean already fits the data to within the noise, and is returned as the solution.</summary>

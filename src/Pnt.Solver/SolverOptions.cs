@@ -10,6 +10,30 @@ public sealed record SolverOptions
     public SolverMethod Method { get; init; }
 
     /// <summary>
+    /// How λ is chosen, unless <see cref="Lambda"/> fixes it. The default is the discrepancy principle, or the evidence when the
+    /// noise is estimated. Only the default method has the evidence.
+    /// </summary>
+    public ParameterRule? Rule { get; init; }
+
+    /// <summary>A fixed λ = 1/μ, for the default method. It takes the place of a rule.</summary>
+    public double? Lambda { get; init; }
+
+    /// <summary>Whether the noise is known only up to a factor, which the evidence finds: <see cref="SolveResult.NoiseScale"/>.</summary>
+    public bool EstimatesNoise { get; init; }
+
+    /// <summary>The least factor that an estimate of the noise may give, such as 1/√12 for data rounded to whole numbers.</summary>
+    public double LeastNoiseScale { get; init; }
+
+    /// <summary>
+    /// For a <see cref="BlurOperator"/> and the default method, the norm of the errors in the PSF's taps over the taps' sum. What
+    /// they would add to the data is treated as noise. By default a solve takes 0, and <see cref="Tuning.LearnPrior"/> learns it.
+    /// </summary>
+    public double? PsfError { get; init; }
+
+    /// <summary>Picks the random probes of the evidence and the samples of the posterior. The default is 0.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>
     /// The safety factor of the discrepancy target ‖Ax − b‖² = τm. The default, 1 + 3√(2/m), is three standard deviations of
     /// an honest noise draw.
     /// </summary>
@@ -46,8 +70,18 @@ public sealed record SolverOptions
     /// <summary>Keeps the hybrid method going past its stopping rule, to study what it would do.</summary>
     internal bool IgnoresHybridStop { get; init; }
 
+    /// <summary>The evidence's number of probes, where trials must all have the same.</summary>
+    internal int? ProbeCount { get; init; }
+
+    internal int MostBasisVectors { get; init; } = int.MaxValue;
+
+    internal bool UsesEvidence => EstimatesNoise || Rule == ParameterRule.Evidence;
+
+    internal bool AimsAtDiscrepancy => !UsesEvidence && Lambda is null;
+
     internal void Validate()
     {
+        ValidateRule();
         Guard.Positive(Tau ?? 1, nameof(Tau));
         Guard.Positive(InitialLambda);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(Guard.Positive(Tolerance), 1, nameof(Tolerance));
@@ -62,6 +96,23 @@ public sealed record SolverOptions
         if (!Enum.IsDefined(Method))
         {
             throw new ArgumentOutOfRangeException(nameof(Method));
+        }
+    }
+
+    private void ValidateRule()
+    {
+        Guard.Positive(Lambda ?? 1, nameof(Lambda));
+        Guard.Positive(LeastNoiseScale == 0 ? 1 : LeastNoiseScale, nameof(LeastNoiseScale));
+        Guard.Positive(PsfError is null or 0 ? 1 : PsfError.Value, nameof(PsfError));
+        string? conflict = Rule is { } rule && !Enum.IsDefined(rule) ? $"There is no rule {rule}."
+            : Rule is not null && Lambda is not null ? "A fixed λ takes the place of a rule. Give one of them."
+            : Rule == ParameterRule.Discrepancy && EstimatesNoise ? "The discrepancy principle needs the noise. Use the evidence."
+            : Method != SolverMethod.PntAdaptive && (!AimsAtDiscrepancy || PsfError > 0)
+                ? "Only the default method, pnt-adaptive, has the evidence, a fixed λ and a PSF error."
+            : null;
+        if (conflict is not null)
+        {
+            throw new ArgumentException(conflict, nameof(Rule));
         }
     }
 }

@@ -8,26 +8,35 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
     // The bidiagonal matrix, the projected problem's vectors and the history.
     private const int BytesPerStep = 16 * sizeof(double);
 
+    public static Workspace Plan(LinearOperator model, SolverOptions options) =>
+        Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options);
+
     public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options)
     {
         long perVector = DataBasis.BytesPerVector(rows, columns, isOnePass);
-        long least = BytesBesideBasis(rows, columns, options) + perVector;
-        long limit = options.MemoryLimit ?? least + DefaultExtraBytes;
-        if (limit < least)
-        {
-            throw new InsufficientMemoryException($"The solver needs at least {least:N0} bytes, but its limit is {limit:N0}.");
-        }
-
-        int extra = (int)Math.Min((limit - least) / perVector, Math.Min(options.MaxIterations, rows));
+        long least = BytesBesideBasis(rows, columns, isOnePass, options) + perVector;
+        int extra = (int)Math.Min(Spare(least, options) / perVector, Math.Min(Math.Min(options.MaxIterations, options.MostBasisVectors), rows));
         return new(least + extra * perVector, 1 + extra);
     }
 
+    /// <summary>What the limit leaves beyond the bytes that are needed.</summary>
+    public static long Spare(long least, SolverOptions options) =>
+        options.MemoryLimit is not { } limit ? DefaultExtraBytes
+        : limit >= least ? limit - least
+        : throw new InsufficientMemoryException($"The solver needs at least {least:N0} bytes, but its limit is {limit:N0}.");
+
     /// <summary>Enough for any model of this shape, with one basis vector.</summary>
     public static long LeastBytes(int rows, int columns, SolverOptions options) =>
-        BytesBesideBasis(rows, columns, options) + DataBasis.BytesPerVector(rows, columns, isOnePass: true);
+        BytesBesideBasis(rows, columns, isOnePass: true, options) + DataBasis.BytesPerVector(rows, columns, isOnePass: true);
 
-    private static long BytesBesideBasis(int rows, int columns, SolverOptions options) =>
-        sizeof(double) * ((1L + Bidiagonalization.DataVectors) * rows + (long)Bidiagonalization.ModelVectors * columns) +
-        (long)BytesPerStep * options.MaxIterations +
-        MethodCatalog.DenseBytes(options.Method, rows, columns);
+    private static long BytesBesideBasis(int rows, int columns, bool isOnePass, SolverOptions options)
+    {
+        // A PSF error doubles the unknowns, and the solver holds them all. The evidence runs a second process, with no basis.
+        long unknowns = options.PsfError > 0 ? 2L * columns : columns;
+        long process = sizeof(double) * ((long)Bidiagonalization.DataVectors * rows + Bidiagonalization.ModelVectors * unknowns);
+        return process + sizeof(double) * (rows + (options.PsfError > 0 ? unknowns : 0)) +
+            (options.UsesEvidence ? process + DataBasis.BytesPerVector(rows, columns, isOnePass) : 0) +
+            (long)BytesPerStep * options.MaxIterations +
+            MethodCatalog.DenseBytes(options.Method, rows, columns);
+    }
 }

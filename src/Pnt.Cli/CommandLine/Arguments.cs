@@ -10,6 +10,9 @@ internal sealed class Arguments(Dictionary<string, string?> values)
     public static double? ParseNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
+    /// <summary>A decimal comma counts, so that it is refused as a number and not sought as a file.</summary>
+    public static bool LooksLikeNumber(string text) => ParseNumber(text.Replace(',', '.')) is not null;
+
     public bool Has(Flag flag) => this[flag] is not null;
 
     public string Required(Flag flag) => this[flag] ?? throw new UsageException($"{flag} {flag.Value} is required. {flag.Help}");

@@ -3,14 +3,19 @@ namespace Pnt.Cli;
 /// <summary>A value of the form kind:name=number,name=number.</summary>
 internal sealed class Spec
 {
-    private readonly Dictionary<string, double> _parameters = [];
+    private readonly Dictionary<string, double[]> _parameters = [];
     private readonly string _culprit;
 
     private Spec(string kind, string culprit) => (Kind, _culprit) = (kind, culprit);
 
     public string Kind { get; }
 
-    public double? this[string name] => _parameters.TryGetValue(name, out double value) ? value : null;
+    public double? this[string name] => List(name) switch
+    {
+        null => null,
+        [double value] => value,
+        _ => throw new UsageException($"{_culprit}: {name} takes one number."),
+    };
 
     /// <summary>Parses a flag's value as one of the kinds, each with its allowed names. Returns null if it names a file instead.</summary>
     public static Spec? Parse(Arguments arguments, Flag flag, params (string Kind, string[] Names)[] kinds)
@@ -31,7 +36,8 @@ internal sealed class Spec
         foreach (string pair in halves.Length > 1 ? halves[1].Split(',', StringSplitOptions.RemoveEmptyEntries) : [])
         {
             if (pair.Split('=', StringSplitOptions.TrimEntries) is not [var name, var text] || !names.Contains(name) ||
-                Arguments.ParseNumber(text) is not { } value || !double.IsFinite(value) || !spec._parameters.TryAdd(name, value))
+                Array.ConvertAll(text.Split('x'), part => Arguments.ParseNumber(part) ?? double.NaN) is not { } values ||
+                !values.All(double.IsFinite) || !spec._parameters.TryAdd(name, values))
             {
                 string form = names.Length == 0 ? "nothing" : string.Join(", ", names.Select(n => $"{n}=NUMBER")) + ", each at most once";
                 throw arguments.Refuse(flag, $"'{pair}' is not understood. {kind} takes {form}.");
@@ -40,6 +46,9 @@ internal sealed class Spec
 
         return spec;
     }
+
+    /// <summary>A parameter that may have several numbers, with an x between them.</summary>
+    public double[]? List(string name) => _parameters.GetValueOrDefault(name);
 
     public double Required(string name) =>
         this[name] ?? throw new UsageException($"{_culprit}: {name} is missing. Write {Kind}:{name}=NUMBER.");

@@ -5,7 +5,7 @@ internal static class CompareCommand
     public static readonly Verb Verb = new(
         "compare",
         "Run every method that applies on one of the paper's problems, and write a page of shared plots.\nExample: pnt compare heat",
-        [.. DemoInput.Flags, CommonFlags.Folder, .. CommonFlags.Solving.Except([CommonFlags.Method])],
+        [.. DemoInput.Flags, CommonFlags.Folder, .. CommonFlags.Solving.Except(CommonFlags.OfOneMethod)],
         Run);
 
     private static int Run(Session session)

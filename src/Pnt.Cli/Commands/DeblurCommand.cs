@@ -12,8 +12,8 @@ internal static class DeblurCommand
     public static readonly Verb Verb = new(
         "deblur",
         "Remove a known blur from an image.\n" +
-        "Example: pnt deblur photo.png --psf gaussian:sigma=2 --noise-std 2 --prior exponential:l=4 -o sharp.png",
-        [Image, PsfInput.Psf, Edges, PsfInput.Center, PsfInput.Flip, CommonFlags.Output, .. CommonFlags.Solving],
+        "Example: pnt deblur photo.png --psf psf.png -o sharp.png",
+        [Image, PsfInput.Psf, Edges, PsfInput.Center, PsfInput.Flip, CommonFlags.PsfError, CommonFlags.Output, .. CommonFlags.Solving],
         session => JobRunner.Run(session, Load));
 
     private static Problem Load(Session session)

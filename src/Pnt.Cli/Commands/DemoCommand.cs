@@ -14,14 +14,20 @@ internal static class DemoCommand
         var folder = new OutputFolder(session, $"pnt-{DemoInput.Name(session)}");
         string? report = ReportFile.Checked(session);
         Problem problem = DemoInput.Load(session);
-        Outcome outcome = new Job(session, problem) { KeepsDetail = true }.Solve(options);
+        Uncertainty? uncertainty = Uncertainty.Load(session, problem, hasReport: true);
+        Outcome outcome = new Job(session, problem) { KeepsDetail = true, Uncertainty = uncertainty }.Solve(options);
         folder.WriteProblem(problem);
         if (outcome.HasSolution)
         {
             folder.Write("solution", outcome.Solution);
         }
 
+        if (outcome.Uncertainty is { } complete)
+        {
+            folder.Write("std", complete.StandardDeviation);
+        }
+
         ReportFile.Write(report ?? folder.Prepare("report.html"), SolveReport.Render(outcome));
-        return Presenter.Conclude(session, outcome, [folder.Describe()]);
+        return Presenter.Conclude(session, outcome, [folder.Describe(), .. uncertainty?.Write() ?? []]);
     }
 }

@@ -5,9 +5,8 @@ internal static class DemoInput
 {
     private static readonly Flag ProblemName = new("PROBLEM", null, $"{string.Join(", ", TestProblem.Names)}.");
     private static readonly Flag Size = new("--size", "N", "The number of unknowns, or the image's side. Default: the paper's.");
-    private static readonly Flag Seed = new("--seed", "S", "Picks the noise. Default: 0.");
 
-    public static Flag[] Flags => [ProblemName, Size, Seed];
+    public static Flag[] Flags => [ProblemName, Size];
 
     public static string Name(Session session) => session.Arguments.Required(ProblemName);
 
@@ -40,7 +39,7 @@ internal static class DemoInput
             Name(session),
             arguments.Integer(Size, 1),
             arguments.Positive(CommonFlags.NoiseLevel),
-            arguments.Integer(Seed, 0) ?? 0);
+            arguments.Integer(CommonFlags.Seed, 0) ?? 0);
     }
 
     public static Problem Generate(Session session, string name, int? size, double? noiseLevel, int seed)

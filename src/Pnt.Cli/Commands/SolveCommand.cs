@@ -13,7 +13,7 @@ internal static class SolveCommand
     public static readonly Verb Verb = new(
         "solve",
         "Solve a problem given by its matrix.\n" +
-        "Example: pnt solve --matrix A.npy --data b.npy --noise-std 0.01 --prior gaussian:l=20 -o x.npy",
+        "Example: pnt solve --matrix A.npy --data b.npy -o x.npy --std-out std.npy",
         [Matrix, Data, Grid, Order, CommonFlags.Output, .. CommonFlags.Solving],
         session => JobRunner.Run(session, Load));
 

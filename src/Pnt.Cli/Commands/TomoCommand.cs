@@ -7,7 +7,7 @@ internal static class TomoCommand
     public static readonly Verb Verb = new(
         "tomo",
         "Reconstruct slices from their projections.\n" +
-        "Example: pnt tomo sinogram.npy --angles 0:180 --center auto --noise-std 0.01 --prior exponential:l=4 -o slice.tif",
+        "Example: pnt tomo sinogram.npy --angles 0:180 --center auto -o slice.tif",
         [.. All, CommonFlags.Output, .. CommonFlags.Solving],
         session => JobRunner.Run(session, Load));
 

@@ -6,7 +6,7 @@ namespace Pnt.Cli;
 /// <summary>
 /// Follows the error of the iterates. Forming one costs a pass over the basis, so later steps are sampled ever more thinly.
 /// </summary>
-internal sealed class ErrorTrace(Problem problem, InverseSolver solver, ReadOnlyMemory<double> truth)
+internal sealed class ErrorTrace(Problem problem, InverseSolver solver, ReadOnlyMemory<double> mean, ReadOnlyMemory<double> truth)
 {
     private const int DenseSteps = 40;
     private const double Thinning = 1.1;
@@ -25,6 +25,7 @@ internal sealed class ErrorTrace(Problem problem, InverseSolver solver, ReadOnly
         {
             _clock.Start();
             solver.CopyIterate(_iterate);
+            TensorPrimitives.Add(mean.Span, _iterate.AsSpan(0, mean.Length), _iterate);
             Add(iteration.Step, problem.Crop(_iterate));
             _clock.Stop();
         }

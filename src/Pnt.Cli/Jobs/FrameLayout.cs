@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Pnt.Cli;
 
 /// <summary>How an array splits into frames that are solved one by one: along a leading stack axis and a trailing colour axis.</summary>
@@ -19,6 +21,11 @@ internal sealed record FrameLayout(int[] FrameShape)
     public bool IsColumnMajor { get; init; }
 
     public int FrameLength => FrameShape.Aggregate(1, (product, length) => product * length);
+
+    /// <summary>A frame's shape as the solver stores it.</summary>
+    public int[] SolverShape => IsColumnMajor ? [.. FrameShape.Reverse()] : FrameShape;
+
+    public bool IsLine => Squeeze(FrameShape).Length == 1;
 
     public int Count => (StackLength ?? 1) * Channels;
 
@@ -58,7 +65,7 @@ internal sealed record FrameLayout(int[] FrameShape)
 
     /// <summary>A frame in the solver's order, put back in row-major order.</summary>
     public ReadOnlyMemory<double> InShownOrder(ReadOnlyMemory<double> values) =>
-        IsColumnMajor ? new DenseArray([.. FrameShape.Reverse()], values).Transpose().Values : values;
+        IsColumnMajor ? new DenseArray(SolverShape, values).Transpose().Values : values;
 
     /// <summary>The inverse of <see cref="Extract"/>.</summary>
     public void Insert(ReadOnlyMemory<double> values, Span<double> whole, int frame)
@@ -69,6 +76,14 @@ internal sealed record FrameLayout(int[] FrameShape)
         {
             target[stride * i] = ordered[i];
         }
+    }
+
+    public Func<int, ReadOnlyMemory<double>> ReadFiniteAlike(Session session, Flag flag, string what)
+    {
+        var frames = ReadAlike(session, flag, what);
+        return Enumerable.Range(0, Count).All(frame => TensorPrimitives.IsFiniteAll(frames(frame).Span))
+            ? frames
+            : throw session.Arguments.Refuse(flag, "it has NaN or infinite values. Replace them.");
     }
 
     /// <summary>Reads a file with a value for each element: of the whole array, or of one frame to serve for all.</summary>
@@ -88,7 +103,7 @@ internal sealed record FrameLayout(int[] FrameShape)
             return _ => array.Values;
         }
 
-        if (Squeeze(FrameShape).Length == 1 && array.Values.Length == FrameLength)
+        if (IsLine && array.Values.Length == FrameLength)
         {
             ReadOnlyMemory<double> flattened = IsColumnMajor ? array.Transpose().Values : array.Values;
             return _ => flattened;

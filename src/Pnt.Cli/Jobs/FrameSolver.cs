@@ -1,12 +1,11 @@
-using System.Numerics.Tensors;
-
 namespace Pnt.Cli;
 
 /// <summary>Solves a job's frames in turn, on one workspace for as long as they have the same noise.</summary>
-internal sealed class FrameSolver(Session session, Job job, SolverOptions options) : IDisposable
+internal sealed class FrameSolver(Session session, Job job, Covariance prior, SolverOptions options) : IDisposable
 {
     private readonly Problem _problem = job.Problem;
     private readonly double[] _unknowns = HugePages.Array<double>(job.Problem.Model.Columns);
+    private readonly double[] _residual = HugePages.Array<double>(job.Problem.Model.Rows);
     private readonly double[] _optimumTruth = options.Method == SolverMethod.TikhonovOptimal ? new double[job.Problem.Model.Columns] : [];
     private InverseSolver? _solver;
     private NoiseModel? _noise;
@@ -14,49 +13,90 @@ internal sealed class FrameSolver(Session session, Job job, SolverOptions option
     /// <summary>The time of the solves, with any factorizations that they need.</summary>
     public double Seconds { get; private set; }
 
+    /// <summary>The time of the standard deviations and samples.</summary>
+    public double PosteriorSeconds { get; private set; }
+
     /// <summary>The solution that comes back is overwritten by the next call.</summary>
-    public (FrameOutcome Outcome, double[] Solution) Solve(int frame, ProgressBar progress)
+    public (FrameOutcome Outcome, double[] Solution) Solve(FrameData frame, ProgressBar progress)
     {
-        ReadOnlyMemory<double> data = _problem.DataLayout.Extract(_problem.Data.Values, frame);
-        FrameNoise noise = job.Noise.For(frame, data.Span);
-        ReadOnlyMemory<double>? truth = job.Truth?.Invoke(frame);
+        ReadOnlyMemory<double>? truth = job.Truth?.Invoke(frame.Index);
         PlaceOptimumTruth(truth);
 
         double start = session.ElapsedSeconds;
-        InverseSolver solver = SolverFor(noise.Model);
-        bool isDetailed = job.KeepsDetail && frame == _problem.ShownFrame;
-        ErrorTrace? trace = isDetailed && truth is not null ? new(_problem, solver, truth.Value) : null;
-        Action<Iteration>? observer = progress.Observer(frame, noise.Model) + (trace is null ? null : trace.Observe);
-        CancellationToken cancellation = session.Terminal.ListenForInterrupt();
-        SolveResult result = UsageException.Blame(_problem.Title, () =>
-            solver.Solve(data.Span, _unknowns, default, observer, cancellation));
+        frame = job.Noise.IsGiven || options.EstimatesNoise ? frame : WithEstimatedNoise(frame, progress);
+        NoiseModel noise = frame.Noise.Model;
+        InverseSolver solver = SolverFor(noise);
+        bool isDetailed = job.KeepsDetail && frame.Index == _problem.ShownFrame;
+        ErrorTrace? trace = isDetailed && truth is not null ? new(_problem, solver, frame.Mean, truth.Value) : null;
+        SolveResult result = Run(solver, frame, progress.Observer(frame.Index, noise) + (trace is null ? null : trace.Observe));
         Seconds += session.ElapsedSeconds - start - (trace?.Seconds ?? 0);
 
         double[] solution = _problem.Crop(_unknowns);
         trace?.Add(result.Iterations, solution);
+        solver.CopyResidual(_residual);
         FrameOutcome outcome = new(
-            _problem.DataLayout.Name(frame),
+            _problem.DataLayout.Name(frame.Index),
             result,
             solver.History.ToArray(),
-            noise.Model.ObservedCount,
-            noise.Deviation)
+            noise.ObservedCount,
+            frame.Noise.Deviation * result.NoiseScale)
         {
-            Residual = isDetailed ? Residual(data.Span, noise.Model) : null,
+            PriorMean = frame.MeanLevel,
+            Residual = isDetailed ? [.. _residual] : null,
             Errors = trace?.Points ?? [],
+            Diagnosis = Diagnosis.Of(session, job, frame, result, _residual, options),
         };
+        if (job.Uncertainty is { } uncertainty && outcome.HasSolution && result.Status != SolveStatus.Cancelled)
+        {
+            AddPosterior(uncertainty, frame, result, progress);
+        }
+
         return (outcome, solution);
     }
 
-    public void Dispose() => _solver?.Dispose();
+    public void Dispose()
+    {
+        _solver?.Dispose();
+        _solver = null;
+    }
+
+    private SolveResult Run(InverseSolver solver, FrameData frame, Action<Iteration>? observer)
+    {
+        CancellationToken cancellation = session.Terminal.ListenForInterrupt();
+        return UsageException.Blame(_problem.Title, () => solver.Solve(frame.Values.Span, _unknowns, frame.Mean.Span, observer, cancellation));
+    }
+
+    /// <summary>The discrepancy principle needs a noise, so the evidence finds one first.</summary>
+    private FrameData WithEstimatedNoise(FrameData frame, ProgressBar progress)
+    {
+        const double RoughTolerance = 0.1;
+        Dispose();
+        progress.Describe("estimating the noise");
+        SolverOptions estimating = job.Noise.Estimating(options) with { Tolerance = RoughTolerance };
+        using InverseSolver solver = UsageException.Blame("--memory", () => new InverseSolver(_problem.Model, prior, frame.Noise.Model, estimating));
+        double scale = Run(solver, frame, null).NoiseScale;
+        return scale > 0 ? frame with { Noise = frame.Noise.Times(scale) } : frame;
+    }
+
+    private void AddPosterior(Uncertainty uncertainty, FrameData frame, SolveResult result, ProgressBar progress)
+    {
+        // The posterior takes over the solver's memory.
+        Dispose();
+        double start = session.ElapsedSeconds;
+        SolverOptions sampling = options with { MaxIterations = Math.Max(options.MaxIterations, new SolverOptions().MaxIterations) };
+        using Posterior posterior = UsageException.Blame("--memory", () => new Posterior(_problem.Model, prior, frame.Noise.Model, result, sampling));
+        uncertainty.Add(frame.Index, posterior, _unknowns, progress);
+        PosteriorSeconds += session.ElapsedSeconds - start;
+    }
 
     private InverseSolver SolverFor(NoiseModel noise)
     {
         if (_solver is null || noise != _noise)
         {
-            _solver?.Dispose();
+            Dispose();
             _solver = UsageException.Blame(
                 $"--method {Wording.Name(options.Method)}",
-                () => new InverseSolver(_problem.Model, job.Prior.Covariance, noise, options with { Truth = _optimumTruth }));
+                () => new InverseSolver(_problem.Model, prior, noise, options with { Truth = _optimumTruth }));
             _noise = noise;
         }
 
@@ -68,23 +108,12 @@ internal sealed class FrameSolver(Session session, Job job, SolverOptions option
     {
         if (_optimumTruth.Length > 0)
         {
-            ReadOnlySpan<double> values = (
-                truth ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.")
-            ).Span;
+            ReadOnlyMemory<double> values = truth ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.");
             Array.Fill(_optimumTruth, double.NaN);
             foreach (var (index, position) in _problem.FramePositions().Index())
             {
-                _optimumTruth[position] = values[index];
+                _optimumTruth[position] = values.Span[index];
             }
         }
-    }
-
-    private double[] Residual(ReadOnlySpan<double> data, NoiseModel noise)
-    {
-        double[] residual = new double[data.Length];
-        _problem.Model.Apply(_unknowns, residual);
-        TensorPrimitives.Subtract(data, residual, residual);
-        noise.Whiten(residual);
-        return residual;
     }
 }

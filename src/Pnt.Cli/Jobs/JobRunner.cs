@@ -14,7 +14,9 @@ internal static class JobRunner
         }
 
         string? report = ReportFile.Checked(session);
-        Outcome outcome = new Job(session, problem) { KeepsDetail = report is not null }.Solve(options);
+        RequireDistinct(session.Arguments, CommonFlags.Output, CommonFlags.StdOut, CommonFlags.SamplesOut);
+        Uncertainty? uncertainty = Uncertainty.Load(session, problem, hasReport: report is not null);
+        Outcome outcome = new Job(session, problem) { KeepsDetail = report is not null, Uncertainty = uncertainty }.Solve(options);
         List<string> written = [];
         if (output is not null && outcome.HasSolution)
         {
@@ -22,11 +24,20 @@ internal static class JobRunner
             written.Add(output);
         }
 
+        written.AddRange(uncertainty?.Write() ?? []);
         if (report is not null)
         {
             written.Add(ReportFile.Write(report, SolveReport.Render(outcome)));
         }
 
         return Presenter.Conclude(session, outcome, written);
+    }
+
+    private static void RequireDistinct(Arguments arguments, params Flag[] outputs)
+    {
+        if (outputs.Where(arguments.Has).GroupBy(flag => Path.GetFullPath(arguments[flag]!)).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        {
+            throw arguments.Refuse(clash.Last(), $"{clash.First()} writes this file too. Give each its own name.");
+        }
     }
 }

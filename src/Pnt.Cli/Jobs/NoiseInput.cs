@@ -9,8 +9,11 @@ internal sealed class NoiseInput
     private readonly Problem _problem;
     private readonly Func<int, ReadOnlyMemory<double>>? _deviations;
     private readonly Func<int, ReadOnlyMemory<double>>? _mask;
+    private readonly Flag? _source;
+    private readonly DenseArray? _covariance;
     private readonly double _deviation;
     private readonly int _missing;
+    private double? _rounding;
     private FrameNoise? _latest;
 
     public NoiseInput(Session session, Problem problem)
@@ -19,14 +22,21 @@ internal sealed class NoiseInput
         Arguments arguments = session.Arguments;
         _missing = CountMissing();
         _mask = arguments.Has(CommonFlags.Mask) ? problem.DataLayout.ReadAlike(session, CommonFlags.Mask, "the data") : null;
-        if (problem.Demo is null)
-        {
-            arguments.AtMostOne(CommonFlags.NoiseStd, CommonFlags.NoiseLevel);
-        }
 
-        if (arguments[CommonFlags.NoiseStd] is { } text)
+        // A demo's --noise-level is the noise to generate.
+        Flag[] sources = [CommonFlags.NoiseStd, CommonFlags.NoiseCovariance, .. problem.Demo is null ? [CommonFlags.NoiseLevel] : Array.Empty<Flag>()];
+        arguments.AtMostOne(sources);
+        _source = Array.Find(sources, arguments.Has);
+        if (_source == CommonFlags.NoiseCovariance)
         {
-            bool isNumber = Arguments.ParseNumber(text.Replace(',', '.')) is not null;
+            _covariance = session.ReadCovariance(_source, problem.Model.Rows, "data");
+            session.Memory.Require(1.5 * sizeof(double) * _covariance.Values.Length);
+            session.Memory.Spend(sizeof(double) * (long)_covariance.Values.Length / 2);
+            _deviation = Math.Sqrt(Enumerable.Range(0, problem.Model.Rows).Average(i => _covariance.Values.Span[i * (problem.Model.Rows + 1)]));
+        }
+        else if (arguments[CommonFlags.NoiseStd] is { } text)
+        {
+            bool isNumber = Arguments.LooksLikeNumber(text);
             _deviation = isNumber ? arguments.Positive(CommonFlags.NoiseStd)!.Value : 0;
             _deviations = isNumber ? null : problem.DataLayout.ReadAlike(session, CommonFlags.NoiseStd, "the data");
         }
@@ -36,9 +46,7 @@ internal sealed class NoiseInput
         }
         else
         {
-            double level = arguments.Positive(CommonFlags.NoiseLevel) ??
-                throw new UsageException("the noise is not given. Add --noise-std or --noise-level.");
-            _deviation = level * RootMeanSquareOfData();
+            _deviation = arguments.Positive(CommonFlags.NoiseLevel) is { } level ? level * RootMeanSquareOfData() : 1;
         }
 
         if (_missing > 0)
@@ -47,14 +55,27 @@ internal sealed class NoiseInput
         }
     }
 
-    private string Culprit =>
-        _session.Arguments.Has(CommonFlags.NoiseStd) ? _session.Arguments.Quote(CommonFlags.NoiseStd) : _problem.Title;
+    public bool IsFromUser => _source is not null;
+
+    /// <summary>If not, each frame's noise is white with σ = 1, to be scaled by an estimate.</summary>
+    public bool IsGiven => IsFromUser || _problem.Demo is not null;
+
+    private string Culprit => _source is null ? _problem.Title : _session.Arguments.Quote(_source);
+
+    /// <summary>The options of a solve that also finds the size of the noise.</summary>
+    public SolverOptions Estimating(SolverOptions options) => options with
+    {
+        Method = SolverMethod.PntAdaptive,
+        Rule = null,
+        EstimatesNoise = true,
+        LeastNoiseScale = _rounding ??= Quantization.NoiseOf(_problem.Data),
+    };
 
     /// <summary>A frame's noise. Frames with the same noise get the same object, and so can share a solver.</summary>
     public FrameNoise For(int frame, ReadOnlySpan<double> data)
     {
         int length = data.Length;
-        if (_deviations is null && _mask is null && _missing == 0)
+        if (_deviations is null && _covariance is null && _mask is null && _missing == 0)
         {
             return _latest ??= new(UsageException.Blame(Culprit, () => NoiseModel.White(length, _deviation)), _deviation, default);
         }
@@ -75,7 +96,9 @@ internal sealed class NoiseInput
 
         if (_latest is null || !_latest.Deviations.Span.SequenceEqual(deviations.Span))
         {
-            NoiseModel model = UsageException.Blame(Culprit, () => NoiseModel.Diagonal(deviations.Span));
+            NoiseModel model = UsageException.Blame(Culprit, () => _covariance is null
+                ? NoiseModel.Diagonal(deviations.Span)
+                : NoiseModel.Correlated(length, _covariance.Values.Span, Array.ConvertAll(deviations.ToArray(), double.IsInfinity)));
             _latest = new(model, _deviations is null ? _deviation : RootMeanSquare(deviations.Span), deviations);
         }
 

@@ -1,14 +1,25 @@
 namespace Pnt.Cli;
 
-/// <summary>The prior covariance that the flags describe, and its name as --prior takes it.</summary>
-internal sealed record PriorInput(Covariance Covariance, string Name)
+/// <summary>The prior covariance that the flags describe. A kernel with no length waits for the data.</summary>
+internal sealed class PriorInput
 {
-    public static PriorInput Load(Session session, Problem problem)
+    private readonly Session _session;
+    private readonly Problem _problem;
+    private readonly CovarianceKernel? _family;
+    private readonly double[] _spacing;
+
+    public PriorInput(Session session, Problem problem)
     {
+        (_session, _problem) = (session, problem);
         Arguments arguments = session.Arguments;
-        if (problem.Demo is { } demo && !arguments.Has(CommonFlags.Prior))
+        _spacing = PerAxis(
+            CommonFlags.Spacing,
+            arguments.List(CommonFlags.Spacing, value => value > 0, "a positive number, or one for each axis, such as 2.5,1,1")
+                ?? [problem.Demo?.Spacing ?? 1]);
+        if (!arguments.Has(CommonFlags.Prior))
         {
-            return OnGrid(session, problem, demo.Prior);
+            (_family, Chosen) = (CovarianceKernel.Exponential(1), problem.Demo is { } demo ? OnGrid(demo.Prior, _spacing) : null);
+            return;
         }
 
         Spec? spec = Spec.Parse(
@@ -18,40 +29,74 @@ internal sealed record PriorInput(Covariance Covariance, string Name)
             ("exponential", ["l", "nu", "nugget"]),
             ("matern", ["l", "nu", "nugget"]),
             ("identity", []));
-        return spec switch
+        if (spec is null or { Kind: "identity" })
         {
-            null => FromFile(session, problem.Model.Columns),
-            { Kind: "identity" } => new(session.Own(Covariance.Identity(problem.Model.Columns, session.Team)), spec.Kind),
-            _ => OnGrid(session, problem, UsageException.Blame(arguments.Quote(CommonFlags.Prior), () => ToKernel(spec))),
-        };
-    }
-
-    private static CovarianceKernel ToKernel(Spec spec) => spec.Kind switch
-    {
-        "gaussian" => CovarianceKernel.Gaussian(spec.Required("l"), spec["nugget"] ?? 0),
-        "exponential" => CovarianceKernel.Exponential(spec.Required("l"), spec["nu"] ?? 1, spec["nugget"] ?? 0),
-        _ => CovarianceKernel.Matern(spec.Required("l"), spec.Required("nu"), spec["nugget"] ?? 0),
-    };
-
-    private static PriorInput OnGrid(Session session, Problem problem, CovarianceKernel kernel)
-    {
-        double spacing = session.Arguments.Positive(CommonFlags.Spacing) ?? problem.Demo?.Spacing ?? 1;
-        return new(session.Own(Covariance.OnGrid(kernel, problem.Grid, [spacing], session.Team)), kernel.ToString());
-    }
-
-    private static PriorInput FromFile(Session session, int size)
-    {
-        Flag flag = CommonFlags.Prior;
-        DenseArray matrix = session.ReadDense(flag);
-        if (!matrix.Shape.SequenceEqual([size, size]))
-        {
-            throw session.Arguments.Refuse(
-                flag,
-                $"its shape is {Wording.Shape(matrix.Shape)}, but {size} unknowns need a {size}×{size} covariance.");
+            Chosen = spec is null ? FromFile() : Keep(Covariance.Identity(problem.Model.Columns, session.Team), spec.Kind);
+            return;
         }
 
-        Covariance covariance = UsageException.Blame(session.Arguments.Quote(flag), () =>
-            Covariance.Dense(size, matrix.Values, session.Team));
-        return new(session.Own(covariance), session.Arguments[flag]!);
+        double[]? lengths = spec.List("l");
+        _family = UsageException.Blame(arguments.Quote(CommonFlags.Prior), () => ToKernel(spec, lengths?.Min() ?? 1));
+        if (lengths is not null)
+        {
+            // A longer length along an axis is a closer spacing.
+            double[] spacing = [.. PerAxis(CommonFlags.Prior, lengths).Zip(_spacing, (length, step) => step * (_family.Length / length))];
+            Chosen = OnGrid(_family, spacing, lengths.Length > 1 ? arguments[CommonFlags.Prior] : null);
+        }
+    }
+
+    /// <summary>The prior, once it is known.</summary>
+    public ChosenPrior? Chosen { get; private set; }
+
+    /// <summary>Learns on one frame whatever the flags leave open: the length, the PSF's error, or both.</summary>
+    public ChosenPrior Learn(FrameData frame, SolverOptions options)
+    {
+        LearnedPrior learned = UsageException.Blame(_problem.Title, () => Tuning.LearnPrior(
+            _problem.Model,
+            frame.Noise.Model,
+            frame.Values.Span,
+            _problem.Grid,
+            frame.Mean.Span,
+            _family,
+            _spacing,
+            options,
+            _session.Terminal.ListenForInterrupt()));
+        return Chosen = OnGrid(learned.Kernel, _spacing) with { IsLearned = true, PsfError = learned.PsfError };
+    }
+
+    private static CovarianceKernel ToKernel(Spec spec, double length) => spec.Kind switch
+    {
+        "gaussian" => CovarianceKernel.Gaussian(length, spec["nugget"] ?? 0),
+        "exponential" => CovarianceKernel.Exponential(length, spec["nu"] ?? 1, spec["nugget"] ?? 0),
+        _ => CovarianceKernel.Matern(length, spec.Required("nu"), spec["nugget"] ?? 0),
+    };
+
+    /// <summary>One value for each axis of the grid, in the solver's order, from one or from all as the user sees them.</summary>
+    private double[] PerAxis(Flag flag, double[] values)
+    {
+        int rank = _problem.Grid.Length;
+        return values.Length == 1 ? [.. Enumerable.Repeat(values[0], rank)]
+            : values.Length == rank ? (_problem.SolutionLayout.IsColumnMajor ? [.. values.Reverse()] : values)
+            : throw _session.Arguments.Refuse(
+                flag, $"the solution is {Wording.Shape(_problem.SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
+    }
+
+    private ChosenPrior OnGrid(CovarianceKernel kernel, double[] spacing, string? name = null) =>
+        Keep(UsageException.Blame("--spacing", () => Covariance.OnGrid(kernel, _problem.Grid, spacing, _session.Team)), name ?? $"{kernel}");
+
+    private ChosenPrior FromFile()
+    {
+        Flag flag = CommonFlags.Prior;
+        int size = _problem.Model.Columns;
+        DenseArray matrix = _session.ReadCovariance(flag, size, "unknowns");
+        return Keep(
+            UsageException.Blame(_session.Arguments.Quote(flag), () => Covariance.Dense(size, matrix.Values, _session.Team)),
+            _session.Arguments[flag]!);
+    }
+
+    private ChosenPrior Keep(Covariance covariance, string name)
+    {
+        _session.Memory.Spend(covariance.NativeBytes);
+        return new(_session.Own(covariance), name);
     }
 }

@@ -18,15 +18,26 @@ internal sealed record Problem(string Title, LinearOperator Model, DenseArray Da
     public TestProblem? Demo { get; init; }
 
     /// <summary>The grid of the unknowns, as the solver stores them. It includes any margin.</summary>
-    public int[] Grid => Model is BlurOperator blur ? blur.SolutionShape.ToArray()
-        : SolutionLayout.IsColumnMajor ? [.. SolutionLayout.FrameShape.Reverse()]
-        : SolutionLayout.FrameShape;
+    public int[] Grid => Model is BlurOperator blur ? blur.SolutionShape.ToArray() : SolutionLayout.SolverShape;
 
     /// <summary>The frame that a report shows.</summary>
     public int ShownFrame => DataLayout.Count / 2;
 
     /// <summary>For each value of a written frame, the unknown that holds it.</summary>
     public int[] FramePositions() => Array.ConvertAll(Crop([.. Enumerable.Range(0, Model.Columns).Select(i => (double)i)]), i => (int)i);
+
+    /// <summary>A frame's values, carried into any margin.</summary>
+    public void Extend(ReadOnlySpan<double> frame, Span<double> unknowns)
+    {
+        if (Model is BlurOperator blur)
+        {
+            blur.ExtendFrame(frame, unknowns);
+        }
+        else
+        {
+            frame.CopyTo(unknowns);
+        }
+    }
 
     /// <summary>The unknowns without any margin.</summary>
     public double[] Crop(double[] unknowns)

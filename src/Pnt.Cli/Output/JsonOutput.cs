@@ -25,7 +25,11 @@ internal static class JsonOutput
         json.WriteString("method", Wording.Name(outcome.Options.Method));
         json.WriteString("rule", Wording.Rule(outcome.Options));
         json.WriteNumber("n", outcome.Problem.Model.Columns);
-        json.WriteString("prior", outcome.Prior);
+        json.WriteString("prior", outcome.Prior.Name);
+        json.WriteBoolean("prior_learned", outcome.Prior.IsLearned);
+        json.WriteBoolean("noise_estimated", !outcome.Job.Noise.IsGiven);
+        json.WriteNumber("psf_error", outcome.Options.PsfError ?? 0);
+        json.WriteString("flags", RepeatFlags.Of(outcome));
         json.WriteFinite("relative_error", outcome.RelativeError);
         if (outcome.Problem.Center is var (center, _))
         {
@@ -35,10 +39,21 @@ internal static class JsonOutput
         json.WriteNumber("vector_bits", Simd.VectorBits);
         json.WriteNumber("threads", session.Team.ThreadCount);
         json.WriteStartObject("seconds");
-        json.WriteNumber("setup", outcome.SetupSeconds);
-        json.WriteNumber("solve", outcome.SolveSeconds);
+        json.WriteNumber("setup", outcome.Seconds.Setup);
+        json.WriteNumber("learn", outcome.Seconds.Learn);
+        json.WriteNumber("solve", outcome.Seconds.Solve);
+        json.WriteNumber("posterior", outcome.Seconds.Posterior);
         json.WriteEndObject();
-        WriteFrame(json, outcome.Lead);
+        WriteFrame(json, outcome.Lead, outcome.Status);
+        if (outcome.Uncertainty is { } uncertainty)
+        {
+            json.WriteFinite("posterior_std", uncertainty.TypicalDeviation);
+            json.WriteNumber("posterior_samples", uncertainty.SampleCount);
+        }
+
+        json.WriteStartArray("warnings");
+        outcome.Warnings.ToList().ForEach(json.WriteStringValue);
+        json.WriteEndArray();
         json.WriteObjects("history", outcome.Lead.History, iteration =>
         {
             json.WriteNumber("k", iteration.Step);
@@ -52,7 +67,7 @@ internal static class JsonOutput
             json.WriteObjects("frames", outcome.Frames, frame =>
             {
                 json.WriteString("name", frame.Name);
-                WriteFrame(json, frame);
+                WriteFrame(json, frame, frame.Result.Status);
             });
         }
     }
@@ -70,10 +85,10 @@ internal static class JsonOutput
         json.WriteEndArray();
     }
 
-    private static void WriteFrame(Utf8JsonWriter json, FrameOutcome frame)
+    private static void WriteFrame(Utf8JsonWriter json, FrameOutcome frame, SolveStatus status)
     {
         SolveResult result = frame.Result;
-        json.WriteString("status", Wording.Name(result.Status));
+        json.WriteString("status", Wording.Name(status));
         json.WriteNumber("m", frame.ObservedCount);
         json.WriteFinite("lambda", result.Lambda);
         json.WriteFinite("mu", result.Mu);
@@ -82,6 +97,8 @@ internal static class JsonOutput
         json.WriteFinite("residual_squared", result.ResidualSquared);
         json.WriteFinite("error_bound", result.ErrorBound);
         json.WriteFinite("noise_std", frame.NoiseStd);
+        json.WriteFinite("prior_mean", frame.PriorMean);
+        json.WriteFinite("residual_correlation", frame.Diagnosis.Correlation);
         if (result.Status == SolveStatus.NoiseTooSmall)
         {
             json.WriteFinite("reachable_noise_std", frame.ReachableNoiseStd);

@@ -25,6 +25,8 @@ internal static class Wording
         SolverMethod.GenHyb => "wgcv",
         SolverMethod.GenHybGcv => "gcv",
         SolverMethod.TikhonovOptimal => "optimal",
+        _ when options.Lambda is not null => "fixed",
+        _ when options.Rule == ParameterRule.Evidence || options.EstimatesNoise => "evidence",
         _ => "discrepancy",
     };
 
@@ -42,12 +44,13 @@ internal static class Wording
 
     public static string Shape(ReadOnlySpan<int> shape) => shape.IsEmpty ? "a single number" : string.Join('×', shape.ToArray());
 
+    public static double Rounded(double value, int digits) =>
+        double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
     /// <summary>A number to a few digits, in a form that can be typed back.</summary>
-    public static string Number(double value, int digits = 4) =>
-        double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-            .ToString(
-                Math.Abs(value) is < 1e-4 or >= 1e6 && value != 0 ? "0.################e0" : "0.####################",
-                CultureInfo.InvariantCulture);
+    public static string Number(double value, int digits = 4) => Rounded(value, digits).ToString(
+        Math.Abs(value) is < 1e-4 or >= 1e6 && value != 0 ? "0.################e0" : "0.####################",
+        CultureInfo.InvariantCulture);
 
     public static string Bytes(double bytes) =>
         bytes >= 1 << 30 ? $"{Number(bytes / (1 << 30), 3)} GiB" : $"{Number(bytes / (1 << 20), 3)} MiB";

@@ -41,7 +41,7 @@ internal sealed class Experiments(Session session, int? lineSize, int? imageSize
         Job job = Prepare(name, null);
         TestProblem demo = job.Problem.Demo!;
         SolverOptions options = Options with { Method = SolverMethod.Pnt, Tolerance = 1e-8 };
-        using var solver = new InverseSolver(demo.Model, job.Prior.Covariance, job.Noise.For(0, demo.Data.Span).Model, options);
+        using var solver = new InverseSolver(demo.Model, job.Prior.Chosen!.Covariance, job.Frame(0).Noise.Model, options);
         List<(double, double)> points = [];
         ((ProjectedNewton)solver.Method).JacobianObserver = (b, lambda, g) =>
             points.Add((points.Count + 1, JacobianCondition.Of(b, lambda, g)));

@@ -37,7 +37,12 @@ internal sealed partial record Chart(string XLabel, string YLabel)
         LineStyle.Dash,
     ];
 
+    private static readonly OxyColor BandColor = OxyColor.Parse("#C4DFF0");
+
     public required IReadOnlyList<Curve> Curves { get; init; }
+
+    /// <summary>An area to shade behind the curves.</summary>
+    public (Curve Low, Curve High)? Band { get; init; }
 
     public bool IsLogarithmic { get; init; }
 
@@ -70,6 +75,14 @@ internal sealed partial record Chart(string XLabel, string YLabel)
             DefaultFontSize = 14,
             PlotMargins = new(72, double.NaN, 12, 46),
         };
+        if (Band is var (low, high))
+        {
+            var area = new AreaSeries { Title = low.Name, Color = BandColor, Fill = BandColor, StrokeThickness = 0 };
+            area.Points.AddRange(low.Points.Select(point => new DataPoint(point.X, point.Y)));
+            area.Points2.AddRange(high.Points.Select(point => new DataPoint(point.X, point.Y)));
+            model.Series.Add(area);
+        }
+
         foreach (var (index, curve) in Curves.Index())
         {
             model.Series.Add(ToSeries(curve, curve.Style ?? index));
@@ -86,7 +99,7 @@ internal sealed partial record Chart(string XLabel, string YLabel)
         double[] ends = [.. Curves.Where(curve => curve.Points.Count > 0).Select(curve => curve.Points[^1].X)];
         bool isSpread = IsLogarithmic && ends.Length > 0 && ends.Max() > 5 * ends.Min();
         model.Axes.Add(Styled(isSpread ? new LogarithmicAxis() : new LinearAxis { MinimumMajorStep = 1 }, AxisPosition.Bottom, XLabel));
-        if (Curves.Count > 1)
+        if (model.Series.Count > 1)
         {
             model.Legends.Add(new Legend
             {

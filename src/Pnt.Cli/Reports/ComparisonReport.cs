@@ -12,7 +12,7 @@ internal static class ComparisonReport
             Name(outcome.Options.Method),
             Name(outcome.Lead.Result.Status),
             $"{outcome.Lead.Result.Iterations}",
-            Seconds(outcome.SolveSeconds),
+            Seconds(outcome.Seconds.Solve),
             Number(outcome.Lead.Result.Lambda),
             Number(outcome.Lead.Result.ResidualSquared / outcome.Lead.ObservedCount),
             outcome.RelativeError is { } error ? Number(error) : "",

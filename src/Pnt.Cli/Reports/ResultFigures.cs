@@ -9,7 +9,9 @@ internal sealed class ResultFigures(Outcome outcome)
 
     private readonly Problem _problem = outcome.Problem;
 
-    public bool IsLine => FrameLayout.Squeeze(_problem.SolutionLayout.FrameShape).Length == 1;
+    public bool IsLine => _problem.SolutionLayout.IsLine;
+
+    private string BandCaption => outcome.Uncertainty is null ? "" : "The band holds 95% of the posterior at each point.";
 
     private int Frame => _problem.ShownFrame;
 
@@ -26,13 +28,26 @@ internal sealed class ResultFigures(Outcome outcome)
         outcome.Truth is null || IsLine ? null : Show("Truth", _problem.SolutionLayout, outcome.Truth, SharedRange());
 
     public Figure Solution(string title = "Solution") => IsLine
-        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()] }.ToFigure(title)
+        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()], Band = CredibleBand() }.ToFigure(title, BandCaption)
         : Show(title, _problem.SolutionLayout, SolutionOf, SharedRange());
 
     public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
 
     public Curve[] TruthCurve() =>
         outcome.Truth is null ? [] : [Curve.OfLine("truth", outcome.Truth(Frame)) with { IsReference = true, Style = 0 }];
+
+    public Figure? StandardDeviation()
+    {
+        if (outcome.Uncertainty is null || IsLine)
+        {
+            return null;
+        }
+
+        Raster raster = ToRaster(_problem.SolutionLayout, DeviationOf);
+        int count = outcome.Uncertainty.SampleCount;
+        string grain = count > 0 ? $" Its {count} samples leave a grain of {Wording.Number(100 / Math.Sqrt(2 * count), 2)}%." : "";
+        return raster.ToFigure("Standard deviation", $"Of the posterior. The truth should lie within twice this.{grain}", (0, raster.Range.High));
+    }
 
     public Figure? Residual() =>
         outcome.Frames.ElementAtOrDefault(Frame)?.Residual is not { } residual
@@ -55,6 +70,23 @@ internal sealed class ResultFigures(Outcome outcome)
         TensorPrimitives.Subtract(SolutionOf(Frame).Span, outcome.Truth(Frame).Span, error);
         double limit = ResidualLimit * TensorPrimitives.Norm(error) / Math.Sqrt(error.Length);
         return ShowSigned("Error", "The solution less the truth.", _problem.SolutionLayout, error, limit);
+    }
+
+    private ReadOnlyMemory<double> DeviationOf(int frame) =>
+        _problem.SolutionLayout.Extract(outcome.Uncertainty!.StandardDeviation.Values, frame);
+
+    private (Curve Low, Curve High)? CredibleBand()
+    {
+        // The normal distribution's 97.5% point.
+        const double Width = 1.96;
+        Curve Edge(double factor)
+        {
+            double[] values = new double[_problem.SolutionLayout.FrameLength];
+            TensorPrimitives.MultiplyAdd(DeviationOf(Frame).Span, factor, SolutionOf(Frame).Span, values);
+            return Curve.OfLine("95% credible", values);
+        }
+
+        return outcome.Uncertainty is null ? null : (Edge(-Width), Edge(Width));
     }
 
     private static Figure ShowSigned(string title, string caption, FrameLayout layout, double[] values, double limit) =>

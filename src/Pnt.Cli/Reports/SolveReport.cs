@@ -11,6 +11,11 @@ internal static class SolveReport
             page.Paragraph($"Not converged: {Presenter.Explain(outcome.Lead, outcome.Options)}", isAlert: true);
         }
 
+        foreach (string warning in outcome.Warnings)
+        {
+            page.Paragraph($"Warning: {warning}", isAlert: true);
+        }
+
         page.Facts(Presenter.Facts(outcome)).Heading("Result");
         if (outcome.Problem.DataLayout.Count > 1)
         {
@@ -19,7 +24,7 @@ internal static class SolveReport
         }
 
         var figures = new ResultFigures(outcome);
-        Figure?[] pictures = [figures.Data(), figures.Solution(), figures.Truth(), figures.Residual(), figures.Error()];
+        Figure?[] pictures = [figures.Data(), figures.Solution(), figures.StandardDeviation(), figures.Truth(), figures.Residual(), figures.Error()];
         page.Figures(pictures.OfType<Figure>(), isWide: figures.IsLine);
         if (ConvergenceCharts.Figures([outcome]).ToArray() is { Length: > 0 } curves)
         {

@@ -38,7 +38,7 @@ internal static unsafe class Cholesky
     {
         for (int i = 0; i < factor.Rows; i++)
         {
-            x[i] = (x[i] - TensorPrimitives.Dot<double>(factor[i][..i], x[..i])) / factor[i][i];
+            x[i] = Substitute(factor[i][..(i + 1)], x);
         }
     }
 
@@ -47,9 +47,21 @@ internal static unsafe class Cholesky
     {
         for (int i = factor.Rows - 1; i >= 0; i--)
         {
-            x[i] /= factor[i][i];
-            TensorPrimitives.MultiplyAddEstimate<double>(factor[i][..i], -x[i], x[..i], x[..i]);
+            x[i] = Eliminate(factor[i][..(i + 1)], x);
         }
+    }
+
+    /// <summary>One step of L⁻¹x, for a row of L that ends at its diagonal. Returns the new entry.</summary>
+    public static double Substitute(ReadOnlySpan<double> row, ReadOnlySpan<double> x) =>
+        (x[row.Length - 1] - TensorPrimitives.Dot(row[..^1], x[..(row.Length - 1)])) / row[^1];
+
+    /// <summary>One step of L⁻ᵀx, for a row of L that ends at its diagonal. Returns the new entry, and takes it out of those before.</summary>
+    public static double Eliminate(ReadOnlySpan<double> row, Span<double> x)
+    {
+        double entry = x[row.Length - 1] / row[^1];
+        Span<double> before = x[..(row.Length - 1)];
+        TensorPrimitives.MultiplyAddEstimate(row[..^1], -entry, before, before);
+        return entry;
     }
 
     /// <summary>x = (L Lᵀ)⁻¹ x.</summary>

@@ -6,7 +6,7 @@ namespace Pnt.Kernels;
 /// <summary>The checks made once at a kernel's entry, so that its core can run unchecked.</summary>
 internal static class Require
 {
-    public static void Length(ReadOnlySpan<double> values, long expected, [CallerArgumentExpression(nameof(values))] string name = "")
+    public static void Length<T>(ReadOnlySpan<T> values, long expected, [CallerArgumentExpression(nameof(values))] string name = "")
     {
         if (values.Length != expected)
         {

@@ -11,6 +11,7 @@ internal sealed class Bidiagonal(int maxSteps)
 
     private readonly double[] _alpha = new double[maxSteps + 1];
     private readonly double[] _beta = new double[maxSteps + 1];
+    private readonly double[] _leastMisfits = new double[maxSteps + 1];
     private double _cosine;
 
     /// <summary>k, the number of columns.</summary>
@@ -29,7 +30,10 @@ internal sealed class Bidiagonal(int maxSteps)
     public bool IsComplete => _alpha[Steps] == 0;
 
     /// <summary>min ‖B y − β₁e₁‖².</summary>
-    public double LeastMisfit { get; private set; }
+    public double LeastMisfit => _leastMisfits[Steps];
+
+    /// <summary>The logarithm of the factor by which <see cref="LeastMisfit"/> fell over the latter half of the steps.</summary>
+    public double RecentProgress => Math.Log(_leastMisfits[Steps / 2] / LeastMisfit);
 
     /// <summary>Whether no further step can lower <see cref="LeastMisfit"/> in double precision.</summary>
     public bool IsLeastMisfitSettled => _alpha[Steps] * _cosine <= SettledGradient * Norm;
@@ -39,7 +43,7 @@ internal sealed class Bidiagonal(int maxSteps)
         Steps = 0;
         (_beta[0], _alpha[0]) = (beta, alpha);
         Norm = alpha;
-        LeastMisfit = beta * beta;
+        _leastMisfits[0] = beta * beta;
         _cosine = 1;
     }
 
@@ -49,7 +53,7 @@ internal sealed class Bidiagonal(int maxSteps)
         double diagonal = _cosine * _alpha[Steps];
         double hypotenuse = double.Hypot(diagonal, beta);
         _cosine = diagonal / hypotenuse;
-        LeastMisfit *= beta / hypotenuse * (beta / hypotenuse);
+        _leastMisfits[Steps + 1] = LeastMisfit * (beta / hypotenuse * (beta / hypotenuse));
         Norm = Math.Max(Norm, double.Hypot(_alpha[Steps], beta));
         Steps++;
         (_beta[Steps], _alpha[Steps]) = (beta, alpha);

@@ -48,6 +48,9 @@ internal sealed class Bidiagonalization : IDisposable
 
     public Bidiagonal Matrix { get; }
 
+    /// <summary>Whether every vector so far is stored, and orthogonal to rounding.</summary>
+    public bool IsOrthogonal { get; private set; }
+
     /// <summary>Where to put the whitened data before <see cref="Start"/>.</summary>
     public Span<double> RightHandSide => _basis[0];
 
@@ -55,9 +58,10 @@ internal sealed class Bidiagonalization : IDisposable
     public ReadOnlySpan<double> DataVector(int index) => _basis[index];
 
     /// <summary>β₁u₁ = b, and α₁v₁ = N Aᵀ M⁻¹ u₁. The right-hand side must not be zero.</summary>
-    public void Start()
+    public void Start(Reorthogonalization? policy = null)
     {
-        _budget.Reset();
+        _budget.Reset(policy);
+        IsOrthogonal = _basis.Capacity > 1;
         _priorNorm = 0;
         double beta = Math.Sqrt(_model.NormSquared(RightHandSide));
         _model.ApplyTranspose(RightHandSide, _primal.Span);
@@ -108,6 +112,27 @@ internal sealed class Bidiagonalization : IDisposable
         _prior.Apply(_modelWork.Span, x);
     }
 
+    /// <summary>
+    /// Whether the eigenvalues s of Ã N Ãᵀ outside the basis have Σ λs below a bound. The recurrence alone cannot tell, since it
+    /// finds a repeated eigenvalue only once, so random vectors orthogonal to the basis are tried.
+    /// </summary>
+    public bool Exhausts(double lambda, double bound, ref SeededRandom random)
+    {
+        const int Trials = 3;
+        bool isSmall = IsOrthogonal && lambda * Matrix.Alpha[^1] * Matrix.Alpha[^1] <= bound;
+        for (int trial = 0; trial < Trials && isSmall; trial++)
+        {
+            // An orthogonal basis is not yet full, so the checkpoint is free.
+            random.FillNormal(_dataSum.Span);
+            _basis.RemoveFrom(Matrix.Beta[^1] > 0 ? Matrix.Beta : Matrix.Beta[..^1], _dataSum.Span);
+            _model.ApplyTranspose(_dataSum.Span, _modelWork.Span);
+            _prior.Apply(_modelWork.Span, _checkpoint.Span);
+            isSmall = lambda * VectorPasses.Dot(_model.Team, _modelWork.Span, _checkpoint.Span) <= bound;
+        }
+
+        return isSmall;
+    }
+
     public void Dispose()
     {
         _basis.Dispose();
@@ -154,6 +179,7 @@ internal sealed class Bidiagonalization : IDisposable
         }
         else
         {
+            IsOrthogonal = false;
             factor = _model.EndStep(s, primal);
         }
 

@@ -71,6 +71,9 @@ internal sealed class DataBasis : IDisposable
         return remaining;
     }
 
+    /// <summary>Takes out of any vector its part along those with the given norms.</summary>
+    public void RemoveFrom(ReadOnlySpan<double> norms, Span<double> vector) => Subtract(norms, vector);
+
     /// <summary>sum += Σ weights[j] s_j, over stored vectors.</summary>
     public void Accumulate(ReadOnlySpan<double> weights, Span<double> sum) => _vectors.Accumulate(weights, sum);
 

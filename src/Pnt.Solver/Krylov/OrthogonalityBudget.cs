@@ -16,14 +16,19 @@ internal sealed class OrthogonalityBudget(Reorthogonalization policy, double ste
     // A rounding error must grow by e to this power to bring a converged direction back.
     private const double RoundingExponent = 36;
 
+    private Reorthogonalization _policy;
     private bool _hasStopped;
 
-    public void Reset() => _hasStopped = policy == Reorthogonalization.None;
+    public void Reset(Reorthogonalization? instead)
+    {
+        _policy = instead ?? policy;
+        _hasStopped = _policy == Reorthogonalization.None;
+    }
 
     /// <summary>Whether to reorthogonalize the vector that comes after B's.</summary>
     public bool Allows(Bidiagonal b)
     {
-        if (!_hasStopped && policy != Reorthogonalization.Full && costPerVector > SmallCostPerVector)
+        if (!_hasStopped && _policy != Reorthogonalization.Full && costPerVector > SmallCostPerVector)
         {
             _hasStopped = (b.Steps + 1) * costPerVector > (FreeShare + WastedSteps(b)) * stepCost;
         }

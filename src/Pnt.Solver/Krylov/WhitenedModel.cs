@@ -72,7 +72,14 @@ internal sealed class WhitenedModel : IDisposable
     /// <summary>‖W (data − A x)‖².</summary>
     public double Misfit(ReadOnlySpan<double> data, ReadOnlySpan<double> x) => Residual(data, x, _work.Span);
 
+    /// <summary>W (data − A x) from <see cref="Misfit"/>, until the next product.</summary>
+    public ReadOnlySpan<double> LatestResidual => _work.Span;
+
     public double NormSquared(ReadOnlySpan<double> s) => VectorPasses.Dot(Team, s, s);
+
+    /// <summary>sᵀt and ‖s‖².</summary>
+    public (double Cross, double NormSquared) Overlap(ReadOnlySpan<double> s, ReadOnlySpan<double> t) =>
+        (VectorPasses.Dot(Team, s, t), NormSquared(s));
 
     /// <summary>s = a Ã x + b previous, where s may be previous. Returns ‖s‖², and leaves x spoiled.</summary>
     public double BeginStep(double a, Span<double> x, double b, ReadOnlySpan<double> previous, Span<double> s)

@@ -3,6 +3,11 @@ namespace Pnt.Solver;
 /// <summary>A method that extends gen-GKB by one step at a time, and decides only what to do with the bidiagonal matrix.</summary>
 internal abstract class KrylovMethod(Bidiagonalization process, Settings settings) : Method
 {
+    // A creeping misfit is given up if four times the steps would still not bring it to the target.
+    private const int LeastStepsToJudge = 100;
+    private const double Creep = 0.25;
+    private const double DoublingsAllowed = 2;
+
     private readonly double[] _y = new double[settings.MaxSteps];
     private int _length;
 
@@ -19,8 +24,12 @@ internal abstract class KrylovMethod(Bidiagonalization process, Settings setting
     /// <summary>The iterate's coordinates, x = V y. A new step appends a zero.</summary>
     protected Span<double> Y => _y.AsSpan(0, _length);
 
-    /// <summary>Whether it is now certain that no x fits the data to the discrepancy target.</summary>
-    protected bool IsTargetOutOfReach => B.LeastMisfit >= settings.Target && B.IsLeastMisfitSettled;
+    /// <summary>Whether no x fits the data to the discrepancy target, or only one that is made of amplified noise.</summary>
+    protected bool IsTargetOutOfReach => B.LeastMisfit >= settings.Target && (B.IsLeastMisfitSettled || IsFittingNoise);
+
+    /// <summary>While there is signal to fit, twice the steps take the misfit down severalfold. On noise it only creeps.</summary>
+    private bool IsFittingNoise => B.Steps >= LeastStepsToJudge && B.RecentProgress < Creep &&
+        Math.Log(B.LeastMisfit / settings.Target) > DoublingsAllowed * B.RecentProgress;
 
     public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {

@@ -12,6 +12,15 @@ internal abstract class Method : IDisposable
     /// <summary>Whether λ is chosen to meet the discrepancy target, so that the size of the noise matters.</summary>
     public virtual bool AimsAtDiscrepancy => true;
 
+    /// <summary>The factor on the given noise that the latest iterate is reckoned in.</summary>
+    public virtual double NoiseScale => 1;
+
+    /// <summary>The search for λ or the noise, if the evidence chooses either.</summary>
+    public virtual EvidenceSearch? Evidence => null;
+
+    /// <summary>For a method whose step can be long.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     /// <summary>Prepares a run, for a prior mean that may be empty. Returns a status if there is already nothing to do.</summary>
     public abstract SolveStatus? Start(ReadOnlySpan<double> mean);
 

@@ -41,6 +41,8 @@ internal static class MethodCatalog
             SolverMethod.GenHybGcv => new HybridGcv(Process(model, prior), settings, isWeighted: false, options.IgnoresHybridStop),
             SolverMethod.TikhonovDiscrepancy => new DirectDiscrepancy(model, prior, settings),
             SolverMethod.TikhonovOptimal => new DirectOptimum(model, prior, settings, Truth(options, model.Columns)),
+            _ when !options.AimsAtDiscrepancy =>
+                new ChosenMultiplier(Process(model, prior), options.UsesEvidence ? new(model, prior, settings.MaxSteps) : null, settings),
             _ => new AdaptiveNewton(Process(model, prior), settings),
         };
     }

@@ -4,7 +4,7 @@ namespace Pnt.Solver;
 /// The small problem min λ‖B y − β₁e₁‖² + ‖y‖², in O(k). The pivots are sums of positive terms, and the solutions alternate in
 /// sign, so nothing cancels however large λ is.
 /// </summary>
-internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
+internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps) : ISpectrum
 {
     private const int MaxNewtonSteps = 200;
 
@@ -47,10 +47,13 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
     /// <summary>The minimizer y = λ H⁻¹ Bᵀ β₁e₁.</summary>
     public void Solve(double lambda, Span<double> y)
     {
-        Factor(lambda);
-        y.Clear();
-        y[0] = lambda * b.Alpha[0] * b.Beta[0];
-        SolveFactored(y);
+        if (!y.IsEmpty)
+        {
+            Factor(lambda);
+            y.Clear();
+            y[0] = lambda * b.Alpha[0] * b.Beta[0];
+            SolveFactored(y);
+        }
     }
 
     /// <summary>What is known of the minimizer without forming it, from one pass over (I + λ B Bᵀ) r = β₁e₁.</summary>
@@ -119,6 +122,9 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps)
 
         return trace;
     }
+
+    /// <summary>zᵀ λG (I + λG)⁻¹ z for the right-hand side z, from below. For a random z its mean is the whole influence.</summary>
+    public double ProbedInfluence(double lambda) => b.Steps == 0 ? 0 : b.Beta[0] * b.Beta[0] - Fit(lambda).Quadratic;
 
     /// <summary>The least eigenvalue of BᵀB, by bisection on the signs of the pivots of BᵀB − sI.</summary>
     public double LeastEigenvalue()

@@ -15,6 +15,8 @@ internal sealed class Settings
         ObservedCount = observedCount;
         Tau = options.Tau ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
         Target = Tau * observedCount;
+        (Lambda, EstimatesNoise, LeastNoiseScale) = (options.Lambda, options.EstimatesNoise, options.LeastNoiseScale);
+        (Seed, ProbeCount) = (options.Seed, options.ProbeCount);
     }
 
     public int MaxSteps { get; }
@@ -26,6 +28,16 @@ internal sealed class Settings
     public int ObservedCount { get; }
 
     public double Tau { get; }
+
+    public double? Lambda { get; }
+
+    public bool EstimatesNoise { get; }
+
+    public double LeastNoiseScale { get; }
+
+    public int Seed { get; }
+
+    public int? ProbeCount { get; }
 
     /// <summary>τm, the misfit that the discrepancy principle asks for.</summary>
     public double Target { get; }

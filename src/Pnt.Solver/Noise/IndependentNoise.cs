@@ -26,11 +26,7 @@ internal sealed class IndependentNoise : NoiseModel
             }
         }
 
-        ObservedCount = Size - Weights.AsSpan().Count(0.0);
-        if (ObservedCount == 0)
-        {
-            throw new ArgumentException("Every datum is left out, so there is nothing to fit.", nameof(standardDeviations));
-        }
+        ObservedCount = RequireObserved(Size - Weights.AsSpan().Count(0.0), nameof(standardDeviations));
     }
 
     public double Scale { get; }

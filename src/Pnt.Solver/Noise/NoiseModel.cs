@@ -26,6 +26,13 @@ public abstract class NoiseModel
     /// <param name="standardDeviations">Positive values. Infinity leaves a datum out, and that datum may then be NaN.</param>
     public static NoiseModel Diagonal(ReadOnlySpan<double> standardDeviations) => new IndependentNoise(standardDeviations);
 
+    /// <summary>Noise with a full covariance M, which is factored once. It takes up to <see cref="InverseSolver.MaxDenseSize"/> data.</summary>
+    /// <param name="size">The number of data.</param>
+    /// <param name="covariance">The size² entries of a symmetric positive definite matrix.</param>
+    /// <param name="isLeftOut">For each datum, whether to leave it out; it may then be NaN. By default none is.</param>
+    public static NoiseModel Correlated(int size, ReadOnlySpan<double> covariance, ReadOnlySpan<bool> isLeftOut = default) =>
+        new CorrelatedNoise(size, covariance, isLeftOut);
+
     /// <summary>Replaces the values by W values.</summary>
     /// <param name="values"><see cref="Size"/> values.</param>
     public abstract void Whiten(Span<double> values);
@@ -33,4 +40,7 @@ public abstract class NoiseModel
     /// <summary>Replaces the values by Wᵀ values.</summary>
     /// <param name="values"><see cref="Size"/> values.</param>
     public abstract void WhitenTranspose(Span<double> values);
+
+    private protected static int RequireObserved(int count, string name) =>
+        count > 0 ? count : throw new ArgumentException("Every datum is left out, so there is nothing to fit.", name);
 }

@@ -4,6 +4,7 @@ namespace Pnt.Solver;
 public sealed class BlurOperator : LinearOperator
 {
     private readonly Convolution _convolution;
+    private readonly Stencil _stencil;
     private readonly Extent _frame;
     private readonly Extent _margin;
     private readonly int[] _solutionShape;
@@ -31,7 +32,7 @@ public sealed class BlurOperator : LinearOperator
             (int)frame.Volume,
             Guard.Size((boundary == Boundary.Unknown ? stencil.ReachBefore + frame + stencil.ReachAfter : frame).Volume))
     {
-        _frame = frame;
+        (_frame, _stencil) = (frame, stencil);
         _margin = boundary == Boundary.Unknown ? stencil.ReachBefore : default;
         _convolution = boundary switch
         {
@@ -50,19 +51,53 @@ public sealed class BlurOperator : LinearOperator
 
     internal override ILinearKernel Kernel => _convolution;
 
+    internal Extent Frame => _frame;
+
+    internal Extent PsfShape => _stencil.Shape;
+
+    /// <summary>The sum of the taps' sizes.</summary>
+    internal double Gain => _stencil.Taps.Sum(Math.Abs);
+
     /// <summary>Copies the frame out of a solution, leaving any margin behind.</summary>
     /// <param name="solution"><see cref="LinearOperator.Columns"/> values.</param>
     /// <param name="frame"><see cref="LinearOperator.Rows"/> values, apart from the solution.</param>
     public void CopyFrame(ReadOnlySpan<double> solution, Span<double> frame)
     {
         Require.Product(solution, Columns, frame, Rows);
-        Extent whole = _convolution.InputShape;
         for (int line = 0; line < _frame.Planes * _frame.Rows; line++)
         {
-            int source = (line / _frame.Rows + _margin.Planes) * whole.Rows + line % _frame.Rows + _margin.Rows;
-            solution.Slice(source * whole.Columns + _margin.Columns, _frame.Columns).CopyTo(frame[(line * _frame.Columns)..]);
+            solution.Slice(StartOfLine(line), _frame.Columns).CopyTo(frame[(line * _frame.Columns)..]);
         }
     }
+
+    /// <summary>The reverse of <see cref="CopyFrame"/>, for a prior mean: any margin takes the nearest value of the frame.</summary>
+    /// <param name="frame"><see cref="LinearOperator.Rows"/> values.</param>
+    /// <param name="solution"><see cref="LinearOperator.Columns"/> values, apart from the frame.</param>
+    public void ExtendFrame(ReadOnlySpan<double> frame, Span<double> solution)
+    {
+        Require.Product(frame, Rows, solution, Columns);
+        Extent whole = _convolution.InputShape;
+        for (int line = 0; line < whole.Planes * whole.Rows; line++)
+        {
+            int plane = Math.Clamp(line / whole.Rows - _margin.Planes, 0, _frame.Planes - 1);
+            int row = Math.Clamp(line % whole.Rows - _margin.Rows, 0, _frame.Rows - 1);
+            ReadOnlySpan<double> source = frame.Slice((plane * _frame.Rows + row) * _frame.Columns, _frame.Columns);
+            Span<double> target = solution.Slice(line * whole.Columns, whole.Columns);
+            target[.._margin.Columns].Fill(source[0]);
+            source.CopyTo(target[_margin.Columns..]);
+            target[(_margin.Columns + source.Length)..].Fill(source[^1]);
+        }
+    }
+
+    /// <summary>Where a line of the frame begins among the unknowns.</summary>
+    internal int StartOfLine(int line)
+    {
+        Extent whole = _convolution.InputShape;
+        return ((line / _frame.Rows + _margin.Planes) * whole.Rows + line % _frame.Rows + _margin.Rows) * whole.Columns + _margin.Columns;
+    }
+
+    /// <summary>The same blur for a crop of the data.</summary>
+    internal BlurOperator Resized(Extent frame, WorkerTeam team) => new(frame, _solutionShape.Length, _stencil, Boundary.Unknown, team);
 
     /// <inheritdoc/>
     protected override void ApplyCore(ReadOnlySpan<double> input, Span<double> output) => _convolution.Multiply(input, output);

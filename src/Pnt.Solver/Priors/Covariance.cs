@@ -52,15 +52,9 @@ public abstract class Covariance : IDisposable
     {
         ArgumentNullException.ThrowIfNull(kernel);
         Extent grid = Guard.Shape(shape);
-        if (spacing.Length > 1 && spacing.Length != shape.Length)
-        {
-            throw new ArgumentException($"Give one spacing, or one for each of the {shape.Length} axes.", nameof(spacing));
-        }
-
         Span<double> steps = [1, 1, 1];
-        for (int axis = 0; axis < shape.Length; axis++)
+        foreach (var (axis, distance) in Guard.Spacings(spacing, shape.Length).Index())
         {
-            double distance = spacing.IsEmpty ? 1 : Guard.Positive(spacing[Math.Min(axis, spacing.Length - 1)], nameof(spacing));
             steps[3 - shape.Length + axis] = Math.Min(distance / kernel.Length, double.MaxValue);
         }
 
@@ -94,6 +88,31 @@ public abstract class Covariance : IDisposable
         }
 
         GC.SuppressFinalize(this);
+    }
+
+    /// <summary>The variances, from products with unit vectors: one if they are all equal, and else one each, if they are few.</summary>
+    internal bool TryCopyDiagonal(Span<double> diagonal, Span<double> unit, Span<double> column)
+    {
+        bool isConstant = Grid is not null || Kernel is ShiftedKernel;
+        if (!isConstant && Kernel is not DenseRows && Size > InverseSolver.MaxDenseSize)
+        {
+            return false;
+        }
+
+        unit.Clear();
+        for (int i = 0; i < Size; i++)
+        {
+            if (Kernel is not DenseRows && (i == 0 || !isConstant))
+            {
+                unit[i] = 1;
+                Apply(unit, column);
+                unit[i] = 0;
+            }
+
+            diagonal[i] = Kernel is DenseRows matrix ? matrix[i][i] : column[isConstant ? 0 : i];
+        }
+
+        return true;
     }
 
     /// <summary>Forms N, for the dense methods.</summary>

@@ -26,6 +26,9 @@ public sealed class CovarianceKernel
 
     internal RadialProfile Profile { get; }
 
+    /// <summary>Whether it has a corner at distance 0, as the exponential does.</summary>
+    internal bool IsRough => _family == "exponential" ? (_nu ?? 1) <= 1 : _nu <= 0.5;
+
     /// <summary>exp(−r² / 2l²), for very smooth solutions.</summary>
     /// <param name="length">The length scale l.</param>
     /// <param name="nugget">The variance added at distance 0.</param>
@@ -55,6 +58,8 @@ public sealed class CovarianceKernel
     /// <summary>The kernel as the command's <c>--prior</c> takes it, such as <c>matern:l=4,nu=1.5</c>.</summary>
     public override string ToString() =>
         $"{_family}:l={Text(Length)}{(_nu is { } nu ? $",nu={Text(nu)}" : "")}{(Nugget > 0 ? $",nugget={Text(Nugget)}" : "")}";
+
+    internal CovarianceKernel WithLength(double length) => new(_family, Profile, length, _nu, Nugget);
 
     private static string Text(double value) => value.ToString(CultureInfo.InvariantCulture).ToLowerInvariant();
 }

@@ -1,0 +1,73 @@
+using static Pnt.Cli.Wording;
+
+namespace Pnt.Cli;
+
+/// <summary>What a frame's residual says about the noise and the model.</summary>
+/// <param name="Correlation">That of the residual's neighbours.</param>
+/// <param name="EstimatedNoiseStd">The evidence's opinion of a noise that was given, if there was cause to ask for it.</param>
+internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
+{
+    // An honest fit leaves some correlation of either sign. Past this, the given noise is worth the time of a second opinion.
+    private const double Suspicious = 0.25;
+
+    // Past this the residual is mostly pattern.
+    private const double FarFromWhite = 0.45;
+
+    // Twice what the estimate is off by on photographs with a mild blur.
+    private const double Disagreement = 1.35;
+
+    // With less than this share of the noise left in the residual, the estimate rests on the prior alone.
+    private const double LeastMisfit = 0.02;
+
+    public static Diagnosis Of(Session session, Job job, FrameData frame, SolveResult result, double[] residual, SolverOptions options)
+    {
+        Problem problem = job.Problem;
+        int[] shape = FrameLayout.Squeeze(problem.DataLayout.SolverShape);
+        double correlation = Tuning.NeighborCorrelation(residual, shape.Length <= 3 ? shape : [residual.Length]);
+        bool isDoubtful = result.Status == SolveStatus.Converged
+            ? Math.Abs(correlation) > Threshold(Suspicious, frame.Noise.Model.ObservedCount)
+            : result.Status != SolveStatus.Cancelled;
+        double? scale = isDoubtful && job.Noise.IsFromUser
+            ? Estimate(session, problem, frame, options with { MemoryLimit = session.Memory.Remaining })
+            : null;
+        return new(correlation, scale * frame.Noise.Deviation);
+    }
+
+    public IEnumerable<string> Warnings(FrameOutcome frame, bool isNoiseEstimated)
+    {
+        double ratio = frame.NoiseStd / EstimatedNoiseStd ?? 1;
+        if (Math.Abs(Math.Log(ratio)) > Threshold(Math.Log(Disagreement), frame.ObservedCount))
+        {
+            yield return $"the given noise, {Number(frame.NoiseStd)}, disagrees with the data, which suggest {Number(EstimatedNoiseStd!.Value, 3)}. " +
+                $"The solution may be too {(ratio > 1 ? "smooth" : "noisy")}. Leave out the noise to have it estimated.";
+        }
+
+        if (frame.Result.Status == SolveStatus.Converged && Correlation > Threshold(FarFromWhite, frame.ObservedCount))
+        {
+            yield return $"the residual is far from white: neighbours correlate by {Number(Correlation, 2)}. It holds signal, or the " +
+                "noise is correlated, so error bars are too narrow. Check the model and the noise; --report shows the residual.";
+        }
+
+        if (isNoiseEstimated && frame.Result.Iterations > 0 && frame.Result.ResidualSquared < LeastMisfit * frame.ObservedCount)
+        {
+            yield return "the data cannot tell noise from signal, so the noise may be underestimated. Give --noise-std if you know it.";
+        }
+    }
+
+    /// <summary>Few data leave more to chance.</summary>
+    private static double Threshold(double limit, int count) => Math.Max(limit, 4 / Math.Sqrt(count));
+
+    /// <summary>A second opinion is not worth failing a finished solve for.</summary>
+    private static double? Estimate(Session session, Problem problem, FrameData frame, SolverOptions options)
+    {
+        try
+        {
+            return Tuning.EstimateNoiseScale(
+                problem.Model, frame.Noise.Model, frame.Values.Span, problem.Grid, options, session.Terminal.ListenForInterrupt());
+        }
+        catch (InsufficientMemoryException)
+        {
+            return null;
+        }
+    }
+}

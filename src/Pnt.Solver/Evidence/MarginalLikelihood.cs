@@ -1,0 +1,78 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// The evidence of whitened data b ~ N(0, σ²(I + tG)), where σ scales the given noise and t = λ/σ². Its cost is
+/// −2 log p = m log σ² + bᵀ(I + tG)⁻¹b / σ² + log det(I + tG), up to a constant.
+/// </summary>
+internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, Settings settings)
+{
+    // t‖G‖ runs from where the data are all noise to where the noise is rounding.
+    private const double LeastSignal = 1e-4;
+    private const double MostSignal = 1e16;
+
+    private const double ScanStep = 0.5;
+    private const int Bisections = 24;
+
+    /// <summary>σ², as it is given or as it is most likely at this fit.</summary>
+    public double NoiseVariance(in ProjectedFit fit) =>
+        !settings.EstimatesNoise ? 1
+        : settings.Lambda is { } lambda ? lambda / fit.Lambda
+        : Math.Max(fit.Quadratic / settings.ObservedCount, settings.LeastNoiseScale * settings.LeastNoiseScale);
+
+    /// <summary>The t of least cost, up to a limit. The cost can have several minima, so its slope is summed over a scan.</summary>
+    public double Best(ISpectrum spectrum, double limit = double.PositiveInfinity)
+    {
+        double low = Math.Log(LeastSignal / (b.Norm * b.Norm));
+        double high = Math.Log(Math.Min(limit, MostSignal / (b.Norm * b.Norm)));
+        if (settings is { EstimatesNoise: true, Lambda: { } lambda })
+        {
+            // σ is at most the size of the data, and at least its floor.
+            high = Math.Min(high, Math.Log(lambda / (settings.LeastNoiseScale * settings.LeastNoiseScale)));
+            low = Math.Min(low, Math.Log(lambda * settings.ObservedCount / (b.Beta[0] * b.Beta[0])));
+        }
+
+        low = Math.Min(low, high);
+        double cost = 0, leastCost = 0, best = low, slope = Slope(spectrum, low);
+        for (double at = low; at < high; at += ScanStep)
+        {
+            double next = Math.Min(at + ScanStep, high);
+            double nextSlope = Slope(spectrum, next);
+            cost += (next - at) * (slope + nextSlope) / 2;
+            (leastCost, best, slope) = cost < leastCost ? (cost, next, nextSlope) : (leastCost, best, nextSlope);
+        }
+
+        (low, high) = (Math.Max(low, best - ScanStep), Math.Min(high, best + ScanStep));
+        for (int i = 0; i < Bisections; i++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = Slope(spectrum, middle) < 0 ? (middle, high) : (low, middle);
+        }
+
+        return Math.Exp(high);
+    }
+
+    public double Cost(ISpectrum spectrum, double t)
+    {
+        // log(1 + ts) is the integral of (1 − p) pts / (1 + pts) over u, for the logistic p(u). The trapezoid rule is exact to 1e-8.
+        const double Tail = 16;
+        double logDeterminant = 0;
+        for (double u = Tail; u > -Tail - Math.Log(1 + t * b.Norm * b.Norm); u--)
+        {
+            double p = 1 / (1 + Math.Exp(-u));
+            logDeterminant += (1 - p) * spectrum.Influence(p * t);
+        }
+
+        ProjectedFit fit = data.Fit(t);
+        double variance = NoiseVariance(fit);
+        return settings.ObservedCount * Math.Log(variance) + fit.Quadratic / variance + logDeterminant;
+    }
+
+    /// <summary>The derivative of the cost by log t.</summary>
+    private double Slope(ISpectrum spectrum, double logT)
+    {
+        ProjectedFit fit = data.Fit(Math.Exp(logT));
+        double variance = NoiseVariance(fit);
+        double ofData = settings.Lambda is null ? -fit.Penalty / variance : fit.Misfit / variance - settings.ObservedCount;
+        return spectrum.Influence(fit.Lambda) + ofData;
+    }
+}

@@ -1,0 +1,68 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// The posterior variance diag(tN − t² N Ãᵀ (I + tG)⁻¹ Ã N), with G replaced by its part in a Krylov basis. Whatever the basis
+/// misses is left at its prior variance, so the formula is used only once the basis is seen to miss nothing.
+/// </summary>
+internal sealed class LowRankVariance(WhitenedModel model, Covariance prior, Bidiagonalization process, ProjectedTikhonov projected)
+{
+    // Eigenvalues with Σ ts below this change no standard deviation by more than half as much.
+    private const double MissedInfluence = 0.02;
+
+    // Keeping k vectors orthogonal takes k²m multiply-adds. This is about a second's worth.
+    private const double MostWork = 4e9;
+    private const int StepsAlwaysAllowed = 256;
+
+    private const double CheckGrowth = 1.1;
+
+    /// <summary>Builds a basis from a random start. It gives up as soon as the rank shows itself to be too high.</summary>
+    public bool TryExhaust(double t, int mostSteps, int seed, CancellationToken cancellation)
+    {
+        int limit = (int)Math.Min(mostSteps, Math.Max(StepsAlwaysAllowed, Math.Sqrt(MostWork / model.Rows)));
+        bool mayComplete = limit >= Math.Min(model.Rows, model.Columns);
+        var random = new SeededRandom(seed, RandomStream.Remainder);
+        random.FillNormal(process.RightHandSide);
+        process.Start(Reorthogonalization.Full);
+        Bidiagonal b = process.Matrix;
+        while (!process.Exhausts(t, MissedInfluence, ref random))
+        {
+            if (b.IsComplete || b.Steps >= limit || (!mayComplete && 2 * projected.ProbedInfluence(t) > limit))
+            {
+                return false;
+            }
+
+            for (int goal = Math.Min((int)(CheckGrowth * b.Steps) + 1, limit); b.Steps < goal && !b.IsComplete; process.Extend())
+            {
+                if (cancellation.IsCancellationRequested)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Turns the prior's diagonal into the posterior's, over t. The three vectors are scratch.</summary>
+    public void Reduce(double t, Span<double> diagonal, Span<double> dual, Span<double> column, Span<double> carried)
+    {
+        // With I + t UᵀGU = C D Cᵀ, the columns p of N Ãᵀ U C⁻ᵀ come one by one, and each takes t p² / d from the variance.
+        Bidiagonal b = process.Matrix;
+        carried.Clear();
+        double share = 0, multiplier = 0;
+        for (int j = 0; j <= b.Steps && b.Beta[j] > 0; j++)
+        {
+            model.ApplyTranspose(process.DataVector(j), dual);
+            prior.Apply(dual, column);
+            VectorPasses.Combine(model.Team, 1 / b.Beta[j], column, -multiplier, carried, carried);
+            double upper = 1 + t * b.Beta[j] * b.Beta[j] * share;
+            double pivot = upper + t * b.Alpha[j] * b.Alpha[j];
+            for (int i = 0; i < diagonal.Length; i++)
+            {
+                diagonal[i] -= t / pivot * carried[i] * carried[i];
+            }
+
+            (share, multiplier) = (upper / pivot, j < b.Steps ? t * b.Alpha[j] * b.Beta[j + 1] / pivot : 0);
+        }
+    }
+}

@@ -1,0 +1,227 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// The uncertainty of a solution: the Gaussian posterior for the λ and the noise that a solve ended with. The constructor takes
+/// all the memory, and the same seed gives the same numbers.
+/// </summary>
+/// <remarks>It serves one thread at a time, and uses the model and the prior without disposing them.</remarks>
+public sealed class Posterior : IDisposable
+{
+    /// <summary>The number of samples that <see cref="StandardDeviation"/> takes by default.</summary>
+    public const int DefaultSampleCount = 50;
+
+    // A sample's error as a share of its own size. The variance is off by about the square.
+    private const double SampleTolerance = 0.02;
+
+    private const int OwnVectors = 3;
+
+    private readonly int _size;
+    private readonly int _maxSteps;
+    private readonly int _exactSteps;
+    private readonly int _seed;
+    private readonly double _noiseScale;
+    private readonly double _ratio;
+    private readonly Covariance _prior;
+    private readonly WhitenedModel _model;
+    private readonly Bidiagonalization _process;
+    private readonly ProjectedTikhonov _projected;
+    private readonly LowRankVariance _lowRank;
+    private readonly PriorRoot _root;
+    private readonly AlignedBuffer<double> _draw;
+    private readonly AlignedBuffer<double> _fit;
+    private readonly AlignedBuffer<double> _sum;
+    private readonly AlignedBuffer<double> _seen;
+    private readonly double[] _y;
+    private readonly UseGuard _guard = new(nameof(Posterior));
+    private double? _shrinkage;
+
+    /// <summary>Prepares the posterior of a finished solve.</summary>
+    /// <param name="model">The solve's forward model.</param>
+    /// <param name="prior">The solve's prior covariance.</param>
+    /// <param name="noise">The solve's noise.</param>
+    /// <param name="result">What the solve returned.</param>
+    /// <param name="options">The solve's settings. The seed, the PSF error, the limits and the team are used.</param>
+    /// <exception cref="InsufficientMemoryException">The work does not fit <see cref="SolverOptions.MemoryLimit"/>.</exception>
+    public Posterior(LinearOperator model, Covariance prior, NoiseModel noise, SolveResult result, SolverOptions? options = null)
+    {
+        Guard.Agree(model, prior, noise);
+        (options ??= new()).Validate();
+        (_size, _maxSteps, _seed, _prior) = (model.Columns, options.MaxIterations, options.Seed, prior);
+        _noiseScale = result.NoiseScale;
+        _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;
+        (model, prior) = PsfErrorKernel.Widen(model, prior, options);
+
+        // The root gets what a solver must have, and half of what is left.
+        SolverOptions plain = new() { MaxIterations = _maxSteps };
+        long own = sizeof(double) * ((long)OwnVectors * model.Columns + model.Rows);
+        long ofModel = Workspace.LeastBytes(model.Rows, model.Columns, plain), ofRoot = Workspace.LeastBytes(model.Columns, model.Columns, plain);
+        long spare = Workspace.Spare(own + ofModel + ofRoot, options) / 2;
+        int capacity = Workspace.Plan(model, plain with { MemoryLimit = ofModel + spare }).BasisCapacity;
+        int rootCapacity = Workspace.Plan(model.Columns, model.Columns, false, plain with { MemoryLimit = ofRoot + spare }).BasisCapacity;
+
+        WorkerTeam team = options.Team ?? WorkerTeam.Shared;
+        _model = new(model, noise, team);
+        _process = new(_model, prior, _maxSteps, capacity, Reorthogonalization.Automatic);
+        _projected = new(_process.Matrix, _maxSteps);
+        _lowRank = new(_model, prior, _process, _projected);
+        _exactSteps = capacity - 1;
+        _root = new(prior, _maxSteps, rootCapacity, team);
+        (_draw, _fit, _sum, _seen) = (new(model.Columns), new(model.Columns), new(model.Columns), new(model.Rows));
+        _y = new double[_maxSteps];
+    }
+
+    /// <summary>Draws a sample less the mean. Add the solution to get a sample of the posterior. It costs about one solve.</summary>
+    /// <param name="index">Which sample, from 0. It depends only on this and the seed.</param>
+    /// <param name="deviation">Receives one value for each unknown.</param>
+    /// <param name="cancellation">Stops the work, and leaves the output as it was.</param>
+    /// <returns>Converged, unless the steps ran out or the work was cancelled.</returns>
+    public SolveStatus Sample(int index, Span<double> deviation, CancellationToken cancellation = default)
+    {
+        using UseGuard.Scope scope = _guard.Enter();
+        ArgumentOutOfRangeException.ThrowIfNegative(index);
+        Require.Length(deviation, _size);
+        SolveStatus status = Draw(index, cancellation);
+        if (status != SolveStatus.Cancelled)
+        {
+            _draw.Slice(0, _size).CopyTo(deviation);
+        }
+
+        return status;
+    }
+
+    /// <summary>The standard deviation of each unknown: exact if the problem has low rank or is small, and else from samples.</summary>
+    /// <param name="standardDeviation">Receives one value for each unknown.</param>
+    /// <param name="sampleCount">How many samples to take if they are needed.</param>
+    /// <param name="observer">Sees each sample that is taken, as <see cref="Sample"/> gives them from index 0.</param>
+    /// <param name="cancellation">Stops the work. The output then comes from the samples so far, and is zero if there are none.</param>
+    public PosteriorResult StandardDeviation(
+        Span<double> standardDeviation,
+        int sampleCount = DefaultSampleCount,
+        Action<ReadOnlySpan<double>>? observer = null,
+        CancellationToken cancellation = default)
+    {
+        using UseGuard.Scope scope = _guard.Enter();
+        ArgumentOutOfRangeException.ThrowIfLessThan(sampleCount, 1);
+        Require.Length(standardDeviation, _size);
+        Span<double> sum = _sum.Cleared().Slice(0, _size);
+        bool isExact = _ratio == 0 || TryExactVariance(sum, cancellation);
+        PosteriorResult result = isExact ? default : SumSquares(sum, sampleCount, observer, cancellation);
+        double factor = isExact ? _ratio * _noiseScale * _noiseScale : 1.0 / Math.Max(result.SampleCount, 1);
+        for (int i = 0; i < _size; i++)
+        {
+            standardDeviation[i] = Math.Sqrt(factor * Math.Max(sum[i], 0));
+        }
+
+        return result;
+    }
+
+    /// <summary>Frees the workspace. Later calls throw <see cref="ObjectDisposedException"/>.</summary>
+    public void Dispose()
+    {
+        if (_guard.TryClose())
+        {
+            foreach (IDisposable part in (ReadOnlySpan<IDisposable>)[_root, _process, _model, _draw, _fit, _sum, _seen])
+            {
+                part.Dispose();
+            }
+        }
+    }
+
+    private bool TryExactVariance(Span<double> variance, CancellationToken cancellation)
+    {
+        bool isExact = _lowRank.TryExhaust(_ratio, _exactSteps, _seed, cancellation) &&
+            _prior.TryCopyDiagonal(variance, _draw.Slice(0, _size), _fit.Slice(0, _size));
+        if (isExact)
+        {
+            _lowRank.Reduce(_ratio, variance, _draw.Span, _fit.Span, _root.Input);
+        }
+
+        return isExact;
+    }
+
+    private PosteriorResult SumSquares(Span<double> sum, int count, Action<ReadOnlySpan<double>>? observer, CancellationToken cancellation)
+    {
+        SolveStatus worst = SolveStatus.Converged;
+        for (int index = 0; index < count; index++)
+        {
+            SolveStatus status = Draw(index, cancellation);
+            if (status == SolveStatus.Cancelled)
+            {
+                return new() { Status = status, SampleCount = index };
+            }
+
+            worst = status == SolveStatus.Converged ? worst : status;
+            ReadOnlySpan<double> deviation = _draw.Slice(0, _size);
+            for (int i = 0; i < _size; i++)
+            {
+                sum[i] += deviation[i] * deviation[i];
+            }
+
+            observer?.Invoke(deviation);
+        }
+
+        return new() { Status = worst, SampleCount = count };
+    }
+
+    private SolveStatus Draw(int index, CancellationToken cancellation)
+    {
+        // The prior's draw must be right to a share of what the data leave of it, and a trial shows how little that is.
+        const double TrialShrinkage = 0.1;
+        if (_ratio == 0)
+        {
+            _draw.Span.Clear();
+            return SolveStatus.Converged;
+        }
+
+        if (_shrinkage is null)
+        {
+            var (status, shrinkage) = Perturb(0, TrialShrinkage, cancellation);
+            if (status == SolveStatus.Cancelled)
+            {
+                return status;
+            }
+
+            _shrinkage = shrinkage;
+        }
+
+        return Perturb(index, _shrinkage.Value, cancellation).Status;
+    }
+
+    /// <summary>A truth drawn from the prior, less the solution from its own noisy data, is a draw from the posterior about its mean.</summary>
+    private (SolveStatus Status, double Shrinkage) Perturb(int index, double shrinkage, CancellationToken cancellation)
+    {
+        var random = new SeededRandom(_seed, RandomStream.Samples + index);
+        random.FillNormal(_root.Input);
+        random.FillNormal(_process.RightHandSide);
+        SolveStatus status = _root.Multiply(_draw.Span, SampleTolerance * shrinkage, cancellation);
+        if (status == SolveStatus.Cancelled)
+        {
+            return (status, 0);
+        }
+
+        double before = VectorPasses.Dot(_model.Team, _draw.Span, _draw.Span), root = Math.Sqrt(_ratio);
+        _model.Apply(_draw.Span, _seen.Span);
+        VectorPasses.Combine(_model.Team, root, _seen.Span, 1, _process.RightHandSide, _process.RightHandSide);
+        _process.Start();
+        Bidiagonal b = _process.Matrix;
+        for (; !b.IsComplete && !(_projected.Fit(_ratio).ErrorBound <= SampleTolerance); _process.Extend())
+        {
+            if (cancellation.IsCancellationRequested)
+            {
+                return (SolveStatus.Cancelled, 0);
+            }
+
+            if (b.Steps == _maxSteps)
+            {
+                status = SolveStatus.MaxIterations;
+                break;
+            }
+        }
+
+        _projected.Solve(_ratio, _y.AsSpan(0, b.Steps));
+        _process.Expand(_y.AsSpan(0, b.Steps), _fit.Span);
+        VectorPasses.Combine(_model.Team, _noiseScale * root, _draw.Span, -_noiseScale, _fit.Span, _draw.Span);
+        double after = VectorPasses.Dot(_model.Team, _draw.Span, _draw.Span);
+        return (status, before > 0 ? Math.Sqrt(after / before) / (_noiseScale * root) : 1);
+    }
+}

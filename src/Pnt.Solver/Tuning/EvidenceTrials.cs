@@ -1,0 +1,81 @@
+namespace Pnt.Solver;
+
+/// <summary>Scores priors by the evidence of one set of data. Every trial has the same probes, so their errors mostly cancel.</summary>
+internal sealed class EvidenceTrials : IDisposable
+{
+    // Small problems have few parameters, and so noisy probes, but they can afford several.
+    private const int SmallSize = 2500, SmallProbeCount = 3;
+
+    // A trial forms no solution, so its basis serves only to find the end of a low rank.
+    private const int MostBasisVectors = 256;
+
+    private readonly BlurWindow? _window;
+    private readonly LinearOperator _model;
+    private readonly NoiseModel _noise;
+    private readonly double[] _data;
+    private readonly SolverOptions _options;
+
+    public EvidenceTrials(
+        LinearOperator model,
+        NoiseModel noise,
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<int> shape,
+        ReadOnlySpan<double> mean,
+        double[] spacing,
+        SolverOptions options,
+        int windowSize)
+    {
+        Guard.Agree(model, noise, data);
+        if (Guard.Shape(shape).Volume != model.Columns)
+        {
+            throw new ArgumentException($"The grid must have one point for each of the model's {model.Columns} unknowns.", nameof(shape));
+        }
+
+        Require.Length(mean, mean.IsEmpty ? 0 : model.Columns);
+        Guard.AllFinite(mean);
+        WorkerTeam team = options.Team ?? WorkerTeam.Shared;
+        _data = new double[model.Rows];
+        if (!mean.IsEmpty)
+        {
+            model.Apply(mean, _data);
+        }
+
+        VectorPasses.Combine(team, 1, data, -1, _data, _data);
+        _window = BlurWindow.TryCut(model, noise, _data, windowSize, team);
+        (_model, _noise, _data) = _window is null ? (model, noise, _data) : (_window.Model, _window.Noise, _window.Data);
+        Shape = (_window is null ? shape : _window.Model.SolutionShape).ToArray();
+        Spacing = spacing.Length == Shape.Length ? spacing : [.. Shape.Select(_ => spacing[^1])];
+        _options = new()
+        {
+            Rule = ParameterRule.Evidence,
+            EstimatesNoise = options.EstimatesNoise,
+            LeastNoiseScale = options.LeastNoiseScale,
+            Seed = options.Seed,
+            Team = team,
+            MemoryLimit = options.MemoryLimit,
+            MostBasisVectors = MostBasisVectors,
+            ProbeCount = _model.Rows <= SmallSize ? SmallProbeCount : 1,
+        };
+    }
+
+    public int[] Shape { get; }
+
+    public double[] Spacing { get; }
+
+    public int ObservedCount => _noise.ObservedCount;
+
+    /// <summary>The cost is infinite if the search did not finish.</summary>
+    public Score Run(CovarianceKernel kernel, double psfError, CancellationToken cancellation)
+    {
+        using Covariance prior = Covariance.OnGrid(kernel, Shape, Spacing, _options.Team);
+        using var solver = new InverseSolver(_model, prior, _noise, _options with { PsfError = psfError });
+        return solver.SearchEvidence(_data, cancellation) is { } search
+            ? new(search.Cost, search.Influence, solver.Method.NoiseScale, search.IsLimited)
+            : new(double.PositiveInfinity, 0, 0, IsLimited: true);
+    }
+
+    public void Dispose() => _window?.Model.Dispose();
+
+    /// <summary>−2 log p, the number of parameters that the data determine, σ, and whether λ was held back.</summary>
+    internal readonly record struct Score(double Cost, double Influence, double NoiseScale, bool IsLimited);
+}

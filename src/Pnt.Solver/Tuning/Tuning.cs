@@ -1,0 +1,117 @@
+namespace Pnt.Solver;
+
+/// <summary>Chooses from the data what a user would otherwise have to know, and checks a fit. These calls allocate.</summary>
+public static class Tuning
+{
+    // In grid points. The noise estimate hardly depends on it, and a short length takes few steps.
+    private const double NoiseCheckLength = 4;
+
+    // The most data of a blur to learn from, and to check the noise on.
+    private const int LearningWindow = 160 * 160, NoiseWindow = 64 * 64;
+
+    /// <summary>The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see one.</summary>
+    /// <param name="model">The forward model A.</param>
+    /// <param name="noise">The noise, whose overall size does not matter.</param>
+    /// <param name="data">The data b.</param>
+    public static double ConstantMean(LinearOperator model, NoiseModel noise, ReadOnlySpan<double> data)
+    {
+        // A model that gives a constant less than this share of the response to random signs is taken to remove it.
+        const double Blind = 1e-12;
+        Guard.Agree(model, noise, data);
+        using var whitened = new WhitenedModel(model, noise, WorkerTeam.Shared);
+        double[] x = new double[model.Columns], response = new double[model.Rows], target = new double[model.Rows];
+        new SeededRandom(0).FillSigns(x);
+        whitened.Apply(x, response);
+        double typical = whitened.NormSquared(response);
+        x.AsSpan().Fill(1);
+        whitened.Apply(x, response);
+        whitened.Residual(data, default, target);
+        Guard.AllFinite(target, nameof(data));
+        var (cross, squared) = whitened.Overlap(response, target);
+        return squared > Blind * typical ? cross / squared : 0;
+    }
+
+    /// <summary>
+    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop.
+    /// Steps grow with the length, so on a large problem it is the shortest that the evidence leaves nearly as good as the best.
+    /// </summary>
+    /// <param name="model">The forward model A.</param>
+    /// <param name="noise">The noise; only its shape, if the options say that its size is estimated.</param>
+    /// <param name="data">The data b.</param>
+    /// <param name="shape">The grid of the unknowns.</param>
+    /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
+    /// <param name="family">The kind of kernel, whose own length is ignored. The default is the exponential.</param>
+    /// <param name="spacing">The distance between grid points: one, or one for each axis. The default is 1.</param>
+    /// <param name="options">The settings of the solve to come. A PSF error that they give is kept.</param>
+    /// <param name="cancellation">Stops the search, which then returns the best that it has seen.</param>
+    public static LearnedPrior LearnPrior(
+        LinearOperator model,
+        NoiseModel noise,
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<int> shape,
+        ReadOnlySpan<double> priorMean = default,
+        CovarianceKernel? family = null,
+        ReadOnlySpan<double> spacing = default,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        (options ??= new()).Validate();
+        using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, Guard.Spacings(spacing, shape.Length), options, LearningWindow);
+        var search = new PriorSearch(trials, family ?? CovarianceKernel.Exponential(1), model.Rows, cancellation);
+        return search.Learn(options.PsfError ?? (model is BlurOperator ? null : 0));
+    }
+
+    /// <summary>
+    /// A quick second opinion on the noise: the factor on its standard deviations that the evidence favours, under a rough prior
+    /// about a constant mean. A large blur is judged on a crop.
+    /// </summary>
+    /// <param name="model">The forward model A.</param>
+    /// <param name="noise">The noise to check.</param>
+    /// <param name="data">The data b.</param>
+    /// <param name="shape">The grid of the unknowns.</param>
+    /// <param name="options">The seed, the PSF error, the limits and the team are used.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <returns>The factor, or null if the data cannot tell noise from signal or the work was cancelled.</returns>
+    public static double? EstimateNoiseScale(
+        LinearOperator model,
+        NoiseModel noise,
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<int> shape,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default)
+    {
+        // When the solution takes up more of the data's freedom than this, what is left says more of the prior than of the noise.
+        const double MostInfluence = 0.85;
+        ArgumentNullException.ThrowIfNull(model);
+        double[] mean = new double[model.Columns];
+        mean.AsSpan().Fill(ConstantMean(model, noise, data));
+        options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
+        using var trials = new EvidenceTrials(model, noise, data, shape, mean, Guard.Spacings(default, shape.Length), options, NoiseWindow);
+        EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellation);
+        return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
+    }
+
+    /// <summary>
+    /// The correlation of a residual's neighbours, along the axis where it is strongest. It is 0 for white noise, tends to 1 when
+    /// signal is left in the residual, and is negative when the solution has taken up some of the noise.
+    /// </summary>
+    /// <param name="residual">A whitened residual, from <see cref="InverseSolver.CopyResidual"/>.</param>
+    /// <param name="shape">The shape of the data: one, two or three lengths.</param>
+    public static double NeighborCorrelation(ReadOnlySpan<double> residual, ReadOnlySpan<int> shape)
+    {
+        Require.Length(residual, Guard.Shape(shape).Volume);
+        double strongest = 0, total = VectorPasses.Dot(WorkerTeam.Shared, residual, residual);
+        for (int axis = shape.Length - 1, stride = 1; axis >= 0 && total > 0; stride *= shape[axis--])
+        {
+            double sum = 0;
+            for (int start = 0, block = stride * shape[axis]; start < residual.Length && block > stride; start += block)
+            {
+                sum += VectorPasses.Dot(WorkerTeam.Shared, residual.Slice(start, block - stride), residual.Slice(start + stride, block - stride));
+            }
+
+            strongest = Math.MaxMagnitude(strongest, sum / total);
+        }
+
+        return strongest;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Pnt.Solver;
+
+/// <summary>Turns a second thread's call, or one after disposal, into an exception instead of a race on native memory.</summary>
+internal sealed class UseGuard(string owner)
+{
+    private const int Idle = 0, Busy = 1, Closed = 2;
+
+    private int _state;
+
+    public Scope Enter() => Interlocked.CompareExchange(ref _state, Busy, Idle) switch
+    {
+        Idle => new(this),
+        Busy => throw InUse(),
+        _ => throw new ObjectDisposedException(owner),
+    };
+
+    /// <summary>Whether this is the call that must free the memory.</summary>
+    public bool TryClose() => Interlocked.CompareExchange(ref _state, Closed, Idle) switch
+    {
+        Busy => throw InUse(),
+        var before => before == Idle,
+    };
+
+    private InvalidOperationException InUse() => new($"This {owner} is in the middle of a call. Use one for each thread.");
+
+    internal readonly ref struct Scope(UseGuard guard)
+    {
+        public void Dispose() => Volatile.Write(ref guard._state, Idle);
+    }
+}
