@@ -25,8 +25,8 @@ public sealed record SolverOptions
     public double LeastNoiseScale { get; init; }
 
     /// <summary>
-    /// For a <see cref="BlurOperator"/> and the default method, the norm of the errors in the PSF's taps over the taps' sum. What
-    /// they would add to the data is treated as noise. By default a solve takes 0, and <see cref="Tuning.LearnPrior"/> learns it.
+    /// For a <see cref="BlurOperator"/> and the default method, how far the PSF's frequency response may be off, such as 0.06.
+    /// What that adds to the data counts as noise. By default a solve takes 0, and <see cref="Tuning.LearnPrior"/> learns it.
     /// </summary>
     public double? PsfError { get; init; }
 

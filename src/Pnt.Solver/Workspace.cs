@@ -34,7 +34,7 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
         // A PSF error doubles the unknowns, and the solver holds them all. The evidence runs a second process, with no basis.
         long unknowns = options.PsfError > 0 ? 2L * columns : columns;
         long process = sizeof(double) * ((long)Bidiagonalization.DataVectors * rows + Bidiagonalization.ModelVectors * unknowns);
-        return process + sizeof(double) * (rows + (options.PsfError > 0 ? unknowns : 0)) +
+        return process + sizeof(double) * (rows + (options.PsfError > 0 ? unknowns + columns + rows : 0)) +
             (options.UsesEvidence ? process + DataBasis.BytesPerVector(rows, columns, isOnePass) : 0) +
             (long)BytesPerStep * options.MaxIterations +
             MethodCatalog.DenseBytes(options.Method, rows, columns);

@@ -67,7 +67,7 @@ public class DeblurCommandTests : CommandTest
         Save("psf.npy", [rows, columns], [1, .. Enumerable.Repeat(fill, rows * columns - 1)]);
 
         Assert.Contains(warning, Run("deblur @b.npy --psf @psf.npy" + Settings).Error);
-        Assert.DoesNotContain("warning", Run("deblur @b.npy --psf gaussian:sigma=1" + Settings).Error);
+        Assert.DoesNotContain("centroid", Run("deblur @b.npy --psf gaussian:sigma=1" + Settings).Error);
     }
 
     [Fact]

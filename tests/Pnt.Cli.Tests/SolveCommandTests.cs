@@ -38,7 +38,7 @@ public class SolveCommandTests : CommandTest
             [60, 12, result.Lambda, result.Mu, result.Tau, result.Iterations, result.ResidualSquared, 0.1, Simd.VectorBits, 3],
             "m n lambda mu tau iterations residual_squared noise_std vector_bits threads".Split(' ').Select(key => json.Number(key)));
         Assert.Equal(Numbers.Distance(_truth, expected), json.Number("relative_error"), 1e-12);
-        Assert.Equal(["setup", "solve"], json.GetProperty("seconds").EnumerateObject().Select(key => key.Name));
+        Assert.Equal(["setup", "learn", "solve", "posterior"], json.GetProperty("seconds").EnumerateObject().Select(key => key.Name));
         Assert.Equal(result.Iterations, json.GetProperty("history").GetArrayLength());
         Assert.Equal(
             ["k", "lambda", "merit", "residual_squared", "error_bound"],

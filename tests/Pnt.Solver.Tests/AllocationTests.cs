@@ -22,6 +22,31 @@ public class AllocationTests
     }
 
     [Fact]
+    public void Nor_does_the_evidence_a_fixed_lambda_or_correlated_noise()
+    {
+        using var team = new WorkerTeam(Threads);
+        Bench blur = Bench.Of(Catalog.Operator("reflect", 24, team), Catalog.Prior("circulant", 24, team)), heat = Bench.Of("heat", 60, team: team);
+        double[] covariance = [.. Enumerable.Range(0, 3600).Select(i => 1e-5 * Math.Pow(0.5, Math.Abs(i / 60 - i % 60)))];
+
+        AssertNoAllocation(blur, new() { Team = team, EstimatesNoise = true });
+        AssertNoAllocation(blur, new() { Team = team, Lambda = 3, PsfError = 0.05 });
+        AssertNoAllocation(heat with { Noise = NoiseModel.Correlated(60, covariance) }, new() { Team = team, Rule = ParameterRule.Evidence });
+    }
+
+    [Fact]
+    public void Nor_does_the_posterior()
+    {
+        using var team = new WorkerTeam(Threads);
+        Bench bench = Bench.Of("heat", 60, team: team);
+        using var posterior = new Posterior(bench.Model, bench.Prior, bench.Noise, bench.Solve().Result, new() { Team = team });
+        double[] values = new double[60];
+        Action work = () => posterior.Sample(posterior.StandardDeviation(values).SampleCount, values);
+        work();
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(work));
+    }
+
+    [Fact]
     public void The_count_does_see_a_worker_allocate()
     {
         using var team = new WorkerTeam(Threads);

@@ -26,9 +26,46 @@ internal sealed record Bench(LinearOperator Model, Covariance Prior, NoiseModel 
             model,
             prior,
             NoiseModel.White(model.Rows, sigma),
-            [.. clean.Zip(Numbers.Normal(model.Rows, 2), (b, e) => b + sigma * e)],
+            Noisy(clean, sigma, 2),
             truth);
     }
+
+    /// <summary>A rough scene behind a Gaussian blur, with white noise that is given rightly.</summary>
+    public static Bench Blurred(int side, double width, double sigma, double length = 6, int seed = 1)
+    {
+        BlurOperator blur = Blur(side, Psfs.Gaussian(width), Boundary.Reflect);
+        double[] truth = Scene(side, length, seed);
+        Covariance prior = Covariance.OnGrid(CovarianceKernel.Exponential(length), [side, side]);
+        return new(blur, prior, NoiseModel.White(blur.Rows, sigma), Noisy(blur.Times(truth), sigma, seed + 1000), truth);
+    }
+
+    public static BlurOperator Blur(int side, Picture psf, Boundary boundary) =>
+        new([side, side], psf.Values.Span, [psf.Rows, psf.Columns], boundary);
+
+    /// <summary>A draw of unit variance with the correlation exp(−r/l), as a sum of random waves (Matheron's spectral method).</summary>
+    public static double[] Scene(int side, double length, int seed)
+    {
+        const int Waves = 1500;
+        double[] scene = new double[side * side], normal = Numbers.Normal(3 * Waves, seed), phases = Numbers.Uniform(Waves, seed + 1);
+        for (int wave = 0; wave < Waves; wave++)
+        {
+            double scale = 1 / (length * Math.Abs(normal[3 * wave]));
+            var across = Enumerable.Range(0, side).Select(x => Math.SinCos(scale * normal[3 * wave + 1] * x)).ToArray();
+            for (int y = 0; y < side; y++)
+            {
+                var (sin, cos) = Math.SinCos(scale * normal[3 * wave + 2] * y + Math.PI * phases[wave]);
+                for (int x = 0; x < side; x++)
+                {
+                    scene[y * side + x] += cos * across[x].Cos - sin * across[x].Sin;
+                }
+            }
+        }
+
+        return scene.Times(Math.Sqrt(2.0 / Waves));
+    }
+
+    public static double[] Noisy(double[] clean, double sigma, int seed) =>
+        [.. clean.Zip(Numbers.Normal(clean.Length, seed), (b, e) => b + sigma * e)];
 
     public InverseSolver Solver(SolverOptions? options = null) => new(Model, Prior, Noise, options);
 

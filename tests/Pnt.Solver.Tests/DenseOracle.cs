@@ -45,6 +45,39 @@ internal sealed class DenseOracle
         return low;
     }
 
+    public double[] StandardDeviation(Covariance prior, double lambda)
+    {
+        double[][] factor = Factor(lambda);
+        return [.. Enumerable.Range(0, prior.Size).Select(j =>
+        {
+            double[] explained = Forward(factor, [.. _cross.Select(row => row[j])]);
+            double variance = prior.Times([.. Enumerable.Range(0, prior.Size).Select(i => i == j ? 1.0 : 0)])[j];
+            return Math.Sqrt(lambda * (variance - lambda * Numbers.Dot(explained, explained)));
+        })];
+    }
+
+    /// <summary>−2 log p of the data for λ and a factor on the noise, up to a constant. With no factor, λ is λ/σ² and σ is the best.</summary>
+    public (double Cost, double NoiseScale) Evidence(double lambda, double? noiseScale)
+    {
+        double[][] factor = Factor(lambda / (noiseScale * noiseScale ?? 1));
+        double[] whitened = Forward(factor, _data);
+        double quadratic = Numbers.Dot(whitened, whitened), variance = noiseScale * noiseScale ?? quadratic / _data.Length;
+        return (_data.Length * Math.Log(variance) + quadratic / variance + factor.Select((row, i) => 2 * Math.Log(row[i])).Sum(), Math.Sqrt(variance));
+    }
+
+    /// <summary>The minimum of a function of a positive number, within a factor of 30 of a guess.</summary>
+    public static double Minimum(Func<double, double> cost, double guess)
+    {
+        var (low, high) = (Math.Log(guess / 30), Math.Log(guess * 30));
+        while (high - low > 0.005)
+        {
+            var (left, right) = (double.Lerp(low, high, 0.45), double.Lerp(low, high, 0.55));
+            (low, high) = cost(Math.Exp(left)) < cost(Math.Exp(right)) ? (low, right) : (left, high);
+        }
+
+        return Math.Exp(low);
+    }
+
     private static double[] Solve(double[][] factor, double[] right)
     {
         double[] x = Forward(factor, right);

@@ -20,6 +20,29 @@ public class StoppingTests
     }
 
     [Fact]
+    public void A_blur_that_could_only_fit_its_noise_is_given_up_early()
+    {
+        Bench bench = Bench.Blurred(96, width: 2, sigma: 0.01);
+
+        SolveResult result = (bench with { Noise = NoiseModel.White(96 * 96, 0.005) }).Solve().Result;
+
+        Assert.Equal(SolveStatus.NoiseTooSmall, result.Status);
+        Assert.InRange(result.Iterations, 100, 1000);
+    }
+
+    [Fact]
+    public void Forty_honest_noise_draws_on_heat_all_converge()
+    {
+        Bench bench = Bench.Of("heat", 1000);
+        double[] clean = bench.Model.Times(bench.Truth), x = new double[1000];
+        double sigma = 0.05 * Numbers.Norm(clean) / Math.Sqrt(1000);
+        using InverseSolver solver = (bench with { Noise = NoiseModel.White(1000, sigma) }).Solver();
+        double[] draws = Bench.Noisy([.. Enumerable.Repeat(clean, 40).SelectMany(data => data)], sigma, seed: 0);
+
+        Assert.All(draws.Chunk(1000), data => Assert.Equal(SolveStatus.Converged, solver.Solve(data, x).Status));
+    }
+
+    [Fact]
     public void Data_that_the_model_cannot_see_at_all_are_too_noisy_for_it()
     {
         using LinearOperator model = LinearOperator.Dense(2, 1, new double[] { 1, 0 });

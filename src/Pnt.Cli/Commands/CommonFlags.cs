@@ -19,7 +19,7 @@ internal static class CommonFlags
 
     public static readonly Flag Spacing = new("--spacing", "H", "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
     public static readonly Flag PriorMean = new("--prior-mean", "V|FILE|auto", "Default: 0 with --prior, and else auto, the constant that fits best.");
-    public static readonly Flag PsfError = new("--psf-error", "E", "How wrong the PSF may be, such as 0.04. Default: learned with the prior's length, and else 0.");
+    public static readonly Flag PsfError = new("--psf-error", "E", "How wrong the PSF may be, such as 0.06. Default: learned with the prior's length, and else 0.");
 
     public static readonly Flag Rule = new("--rule", "RULE", "How lambda is chosen. Default: discrepancy if the noise is given, and else evidence.");
     public static readonly Flag Mu = new("--mu", "MU", "A fixed regularization parameter 1/lambda, in place of a rule.");
@@ -87,7 +87,7 @@ internal static class CommonFlags
         SolverMethod method = arguments.Choice(Method, Wording.Methods) ?? defaults.Method;
         ParameterRule? rule = arguments.Choice(Rule, ("discrepancy", ParameterRule.Discrepancy), ("evidence", ParameterRule.Evidence));
         double? mu = arguments.Number(Mu, value => value > 0 && double.IsFinite(1 / value), "a positive number, such as 0.5 or 2e-3");
-        double? psfError = arguments.Number(PsfError, value => value is >= 0 and <= 1, "a number from 0 to 1, such as 0.04");
+        double? psfError = arguments.Number(PsfError, value => value is >= 0 and <= 1, "a number from 0 to 1, such as 0.06");
         Flag? exclusive = mu is not null ? Mu : rule == ParameterRule.Evidence ? Rule : psfError > 0 ? PsfError : null;
         if (exclusive is not null && method != defaults.Method)
         {

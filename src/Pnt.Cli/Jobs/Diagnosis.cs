@@ -13,8 +13,8 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
     // Past this the residual is mostly pattern.
     private const double FarFromWhite = 0.45;
 
-    // Twice what the estimate is off by on photographs with a mild blur.
-    private const double Disagreement = 1.35;
+    // Under a mild blur, the estimate for a photograph can be low by a factor of 1.3.
+    private const double Disagreement = 1.4;
 
     // With less than this share of the noise left in the residual, the estimate rests on the prior alone.
     private const double LeastMisfit = 0.02;

@@ -42,10 +42,29 @@ internal sealed class MeanInput
         }
 
         double level = IsFitted
-            ? Rounded(UsageException.Blame(_problem.Title, () => Tuning.ConstantMean(_problem.Model, noise, data.Span)), data.Span)
+            ? Rounded(UsageException.Blame(_problem.Title, () => Tuning.ConstantMean(_problem.Model, Surroundings(noise), data.Span)), data.Span)
             : _level;
         Array.Fill(_values, level);
         return (_values, level);
+    }
+
+    /// <summary>
+    /// The mean fills what a scan hardly sees, which is the image's corners. So it is fitted to the outermost detectors, which see
+    /// what surrounds the object.
+    /// </summary>
+    private NoiseModel Surroundings(NoiseModel noise)
+    {
+        const int EdgeShare = 32;
+        if (_problem.Center is null)
+        {
+            return noise;
+        }
+
+        int width = _problem.DataLayout.FrameShape[^1], edge = Math.Max(1, width / EdgeShare);
+        double[] weights = [.. Enumerable.Repeat(1.0, noise.Size)];
+        noise.Whiten(weights);
+        double[] deviations = [.. weights.Select((weight, i) => weight != 0 && (i + edge) % width < 2 * edge ? 1 : double.PositiveInfinity)];
+        return deviations.Contains(1) ? NoiseModel.Diagonal(deviations) : noise;
     }
 
     /// <summary>Short enough to type back, yet far closer than the data vary about their own level.</summary>

@@ -49,6 +49,8 @@ internal sealed unsafe class Projector : ILinearKernel
 
     public long Bytes => _lineSums.Bytes + _viewSums.Bytes + _scratch.Bytes;
 
+    public Scan Scan => _scan;
+
     private int Size => _scan.Size;
 
     private int LineBlocks => Simd.DivideUp(Size, Block);

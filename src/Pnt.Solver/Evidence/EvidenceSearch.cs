@@ -42,7 +42,7 @@ internal sealed class EvidenceSearch : IDisposable
         {
             <= 48 * 48 => 8000,
             <= 192 * 192 => 2400,
-            _ => 1200,
+            _ => 1800,
         };
     }
 
@@ -58,6 +58,8 @@ internal sealed class EvidenceSearch : IDisposable
 
     public double Cost => Likelihood.Cost(_spectrum, Ratio);
 
+    public int Steps { get; private set; }
+
     public double Influence => _spectrum.Influence(Ratio);
 
     public void Start()
@@ -70,6 +72,7 @@ internal sealed class EvidenceSearch : IDisposable
     /// <summary>Follows step k of the data's bidiagonalization.</summary>
     public void Advance(int k, CancellationToken cancellation)
     {
+        Steps = k;
         _probes.Extend();
         bool isLast = k == _mostSteps && _settings.EstimatesNoise;
         if (k < _nextScan && !isLast)

@@ -164,7 +164,13 @@ internal sealed class WhitenedModel : IDisposable
         _model.ApplyTranspose(_work.Span, x);
     }
 
-    public void Dispose() => _work.Dispose();
+    public void Dispose()
+    {
+        _work.Dispose();
+
+        // A model that was widened for a PSF error is the solver's own.
+        (_model.Kernel as PsfErrorKernel)?.Dispose();
+    }
 
     private void ApplyScale(Span<double> x)
     {

@@ -1,14 +1,35 @@
 namespace Pnt.Solver;
 
 /// <summary>
-/// A blur with an uncertain PSF. Independent errors in its taps add (A′ − A) x to the data, which has the covariance of x times
-/// their squared norm e². So the model is b = A x + e z + ε, where z is a second, unblurred draw from the prior.
+/// A blur with an uncertain PSF. Random errors in its taps add (A′ − A) x to the data, which has the covariance of x times their
+/// variance. So the model is b = A x + e S z + ε, where z is a second draw from the prior. S smooths over a pixel, as the errors of
+/// a radius or a path are smooth; without it, the evidence could not tell them from noise.
 /// </summary>
-internal sealed class PsfErrorKernel(BlurOperator blur, double error, WorkerTeam team) : ILinearKernel
+internal sealed class PsfErrorKernel : ILinearKernel
 {
-    public double Cost => blur.Kernel.Cost + blur.Columns;
+    private static readonly double[] Binomial = [0.25, 0.5, 0.25];
 
-    public long Bytes => 0;
+    private readonly BlurOperator _blur;
+    private readonly WorkerTeam _team;
+    private readonly Convolution _smoothing;
+    private readonly AlignedBuffer<double> _whole;
+    private readonly AlignedBuffer<double> _frame;
+
+    private PsfErrorKernel(BlurOperator blur, double error, WorkerTeam team)
+    {
+        (_blur, _team) = (blur, team);
+        Extent grid = Extent.From(blur.SolutionShape);
+        double[][] axes = [.. grid.ToArray(3).Select(length => length > 1 ? Binomial : [1])];
+        double[] taps = [.. from plane in axes[0] from row in axes[1] from column in axes[2] select error * plane * row * column];
+        Extent shape = Extent.From([.. axes.Select(axis => axis.Length)]);
+        Extent center = Extent.From([.. axes.Select(axis => axis.Length / 2)]);
+        _smoothing = Convolution.Extended(Stencil.OfConvolution(taps, shape, center), grid, Extension.Reflect, team);
+        (_whole, _frame) = (new(blur.Columns), new(blur.Rows));
+    }
+
+    public double Cost => _blur.Kernel.Cost + _smoothing.Cost + _blur.Columns;
+
+    public long Bytes => _smoothing.Bytes + _whole.Bytes + _frame.Bytes;
 
     /// <summary>The model and the prior for the pair (x, z), or those given if the PSF is exact.</summary>
     public static (LinearOperator Model, Covariance Prior) Widen(LinearOperator model, Covariance prior, SolverOptions options)
@@ -19,36 +40,39 @@ internal sealed class PsfErrorKernel(BlurOperator blur, double error, WorkerTeam
         }
 
         BlurOperator blur = model as BlurOperator ?? throw new ArgumentException("Only a blur has a PSF to be in error.", nameof(options));
-        var kernel = new PsfErrorKernel(blur, options.PsfError.Value * blur.Gain, options.Team ?? WorkerTeam.Shared);
         int columns = Guard.Size(2L * model.Columns, nameof(model));
+        var kernel = new PsfErrorKernel(blur, options.PsfError.Value * blur.Gain, options.Team ?? WorkerTeam.Shared);
         return (new KernelOperator(model.Rows, columns, kernel), new KernelCovariance(columns, new Twice(prior)));
     }
 
     public void Multiply(ReadOnlySpan<double> input, Span<double> output)
     {
-        blur.Apply(input[..blur.Columns], output);
-        for (int line = 0, width = blur.Frame.Columns; line < blur.Rows / width; line++)
-        {
-            Span<double> target = output.Slice(line * width, width);
-            VectorPasses.Combine(team, error, input.Slice(blur.Columns + blur.StartOfLine(line), width), 1, target, target);
-        }
+        _blur.Apply(input[.._blur.Columns], output);
+        _smoothing.Multiply(input[_blur.Columns..], _whole.Span);
+        _blur.CopyFrame(_whole.Span, _frame.Span);
+        VectorPasses.Combine(_team, 1, _frame.Span, 1, output, output);
     }
 
     public void MultiplyTranspose(ReadOnlySpan<double> input, Span<double> output)
     {
-        blur.ApplyTranspose(input, output[..blur.Columns]);
-        output[blur.Columns..].Clear();
-        for (int line = 0, width = blur.Frame.Columns; line < blur.Rows / width; line++)
+        _blur.ApplyTranspose(input, output[.._blur.Columns]);
+        _whole.Cleared();
+        for (int line = 0, width = _blur.Frame.Columns; line < _blur.Rows / width; line++)
         {
-            VectorPasses.Scale(team, error, input.Slice(line * width, width), output.Slice(blur.Columns + blur.StartOfLine(line), width));
+            input.Slice(line * width, width).CopyTo(_whole.Slice(_blur.StartOfLine(line), width));
         }
+
+        _smoothing.MultiplyTranspose(_whole.Span, output[_blur.Columns..]);
     }
 
-    // The blur and the prior belong to the caller.
     public void Dispose()
     {
+        _smoothing.Dispose();
+        _whole.Dispose();
+        _frame.Dispose();
     }
 
+    /// <summary>The prior for x and for z. It belongs to the caller.</summary>
     private sealed class Twice(Covariance prior) : ILinearKernel
     {
         public double Cost => 2 * WhitenedModel.CostOf(prior.Kernel, prior.Size);

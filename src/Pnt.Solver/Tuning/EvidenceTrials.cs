@@ -9,7 +9,7 @@ internal sealed class EvidenceTrials : IDisposable
     // A trial forms no solution, so its basis serves only to find the end of a low rank.
     private const int MostBasisVectors = 256;
 
-    private readonly BlurWindow? _window;
+    private readonly Excerpt? _excerpt;
     private readonly LinearOperator _model;
     private readonly NoiseModel _noise;
     private readonly double[] _data;
@@ -23,7 +23,7 @@ internal sealed class EvidenceTrials : IDisposable
         ReadOnlySpan<double> mean,
         double[] spacing,
         SolverOptions options,
-        int windowSize)
+        int excerptSize)
     {
         Guard.Agree(model, noise, data);
         if (Guard.Shape(shape).Volume != model.Columns)
@@ -41,9 +41,9 @@ internal sealed class EvidenceTrials : IDisposable
         }
 
         VectorPasses.Combine(team, 1, data, -1, _data, _data);
-        _window = BlurWindow.TryCut(model, noise, _data, windowSize, team);
-        (_model, _noise, _data) = _window is null ? (model, noise, _data) : (_window.Model, _window.Noise, _window.Data);
-        Shape = (_window is null ? shape : _window.Model.SolutionShape).ToArray();
+        _excerpt = Excerpt.TryCut(model, noise, _data, excerptSize, team);
+        (_model, _noise, _data) = _excerpt is null ? (model, noise, _data) : (_excerpt.Model, _excerpt.Noise, _excerpt.Data);
+        Shape = (_excerpt?.Model is BlurOperator crop ? crop.SolutionShape : shape).ToArray();
         Spacing = spacing.Length == Shape.Length ? spacing : [.. Shape.Select(_ => spacing[^1])];
         _options = new()
         {
@@ -70,12 +70,12 @@ internal sealed class EvidenceTrials : IDisposable
         using Covariance prior = Covariance.OnGrid(kernel, Shape, Spacing, _options.Team);
         using var solver = new InverseSolver(_model, prior, _noise, _options with { PsfError = psfError });
         return solver.SearchEvidence(_data, cancellation) is { } search
-            ? new(search.Cost, search.Influence, solver.Method.NoiseScale, search.IsLimited)
-            : new(double.PositiveInfinity, 0, 0, IsLimited: true);
+            ? new(search.Cost, search.Influence, solver.Method.NoiseScale, search.Steps * (_excerpt?.StepFactor ?? 1))
+            : new(double.PositiveInfinity, 0, 0, 0);
     }
 
-    public void Dispose() => _window?.Model.Dispose();
+    public void Dispose() => _excerpt?.Model.Dispose();
 
-    /// <summary>−2 log p, the number of parameters that the data determine, σ, and whether λ was held back.</summary>
-    internal readonly record struct Score(double Cost, double Influence, double NoiseScale, bool IsLimited);
+    /// <summary>−2 log p, the number of parameters that the data determine, σ, and the steps that the whole problem would take.</summary>
+    internal readonly record struct Score(double Cost, double Influence, double NoiseScale, double Steps);
 }

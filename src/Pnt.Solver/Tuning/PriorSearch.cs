@@ -5,17 +5,19 @@ namespace Pnt.Solver;
 /// <summary>Climbs the evidence by doublings: of the length, and then of the PSF's error. Gains are counted per parameter.</summary>
 internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family, int fullSize, CancellationToken cancellation)
 {
-    // A doubling of the length takes nearly three times the steps. On photographs, one that gains less than this adds under 0.3 dB.
-    private const double LargeProblemGain = 0.3;
-    private const double LargeProblem = 256 * 256;
-
     // A difference in −2 log p below this is no evidence at all.
     private const double LeastGain = 0.5;
+
+    // A doubling of the length takes nearly three times the steps. A large problem pays that only for this gain,
+    // and past a budget of steps only after a gain that shows the length to be far too short.
+    private const double StepGrowth = 2.8;
+    private const double LargeProblem = 256 * 256, LargeProblemGain = 0.04, LargeProblemSteps = 1000;
+    private const double DecisiveGain = 1.5;
 
     // Photographs with an exact PSF gain up to 0.01 from a PSF error, because the prior is not quite theirs.
     private const double PsfErrorGain = 0.02;
     private const double LeastPsfErrorGain = 12;
-    private const double FirstPsfError = 0.04, MostPsfError = 0.16;
+    private const double FirstPsfError = 0.06, LeastPsfError = 0.03, MostPsfError = 0.24;
 
     private readonly Dictionary<(double Length, double PsfError), EvidenceTrials.Score> _scores = [];
 
@@ -59,15 +61,13 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
             length *= 2;
         }
 
-        double Needed(double at) => LeastGain + LargeProblemGain * Math.Min(1, fullSize / LargeProblem) * Score(at, psfError).Influence;
-        double start = length;
-        for (; length < longest && Cost(length) - Cost(2 * length) > Needed(length); length *= 2)
+        double share = Math.Min(1, fullSize / LargeProblem), start = length;
+        double Needed(double at) => LeastGain + LargeProblemGain * share * Score(at, psfError).Influence;
+        bool IsAffordable(double at) => at == start || StepGrowth * Score(at, psfError).Steps <= LargeProblemSteps / Math.Sqrt(share) ||
+            Cost(at / 2) - Cost(at) > DecisiveGain * Score(at, psfError).Influence;
+        while (length < longest && IsAffordable(length) && Cost(length) - Cost(2 * length) > Needed(length))
         {
-            // Past the resolution each gain is about a third of the one before, so a small one foretells the next.
-            if (fullSize >= LargeProblem && Cost(length) - Cost(2 * length) < 2 * Needed(length))
-            {
-                return Rounded(2 * length);
-            }
+            length *= 2;
         }
 
         while (length <= start && length > finest / 4 && Cost(length) - Cost(length / 2) > LeastGain)
@@ -88,15 +88,21 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
 
     private double BestPsfError(double length)
     {
-        EvidenceTrials.Score exact = _scores.GetValueOrDefault((length, 0), default) is { Influence: > 0 } known ? known : Score(length, 0);
+        EvidenceTrials.Score exact = Score(length, 0);
         double needed = Math.Max(LeastPsfErrorGain, PsfErrorGain * exact.Influence);
         double Gain(double error) => exact.Cost - Score(length, error).Cost;
-        double error = Gain(FirstPsfError) > Gain(FirstPsfError / 2) ? FirstPsfError : FirstPsfError / 2;
-        while (error is >= FirstPsfError and < MostPsfError && Gain(error) > needed / 2 && Gain(2 * error) > Gain(error) + needed / 2)
+        double error = FirstPsfError;
+        if (!double.IsFinite(exact.Cost) || Gain(error) <= needed / 2)
+        {
+            return 0;
+        }
+
+        while (error < MostPsfError && Gain(2 * error) > Gain(error) + needed)
         {
             error *= 2;
         }
 
-        return double.IsFinite(exact.Cost) && Gain(error) > needed ? error : 0;
+        error = error == FirstPsfError && Gain(LeastPsfError) > Gain(error) ? LeastPsfError : error;
+        return Gain(error) > needed ? error : 0;
     }
 }

@@ -6,8 +6,8 @@ public static class Tuning
     // In grid points. The noise estimate hardly depends on it, and a short length takes few steps.
     private const double NoiseCheckLength = 4;
 
-    // The most data of a blur to learn from, and to check the noise on.
-    private const int LearningWindow = 160 * 160, NoiseWindow = 64 * 64;
+    // How many data of a large problem to learn from, and to check the noise on.
+    private const int LearningSize = 160 * 160, NoiseCheckSize = 64 * 64;
 
     /// <summary>The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see one.</summary>
     /// <param name="model">The forward model A.</param>
@@ -32,7 +32,7 @@ public static class Tuning
     }
 
     /// <summary>
-    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop.
+    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop, and a scan on some of its views.
     /// Steps grow with the length, so on a large problem it is the shortest that the evidence leaves nearly as good as the best.
     /// </summary>
     /// <param name="model">The forward model A.</param>
@@ -56,14 +56,14 @@ public static class Tuning
         CancellationToken cancellation = default)
     {
         (options ??= new()).Validate();
-        using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, Guard.Spacings(spacing, shape.Length), options, LearningWindow);
+        using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, Guard.Spacings(spacing, shape.Length), options, LearningSize);
         var search = new PriorSearch(trials, family ?? CovarianceKernel.Exponential(1), model.Rows, cancellation);
         return search.Learn(options.PsfError ?? (model is BlurOperator ? null : 0));
     }
 
     /// <summary>
     /// A quick second opinion on the noise: the factor on its standard deviations that the evidence favours, under a rough prior
-    /// about a constant mean. A large blur is judged on a crop.
+    /// about a constant mean. A large blur or scan is judged on a part.
     /// </summary>
     /// <param name="model">The forward model A.</param>
     /// <param name="noise">The noise to check.</param>
@@ -86,7 +86,7 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
-        using var trials = new EvidenceTrials(model, noise, data, shape, mean, Guard.Spacings(default, shape.Length), options, NoiseWindow);
+        using var trials = new EvidenceTrials(model, noise, data, shape, mean, Guard.Spacings(default, shape.Length), options, NoiseCheckSize);
         EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellation);
         return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
     }

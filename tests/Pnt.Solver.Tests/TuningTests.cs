@@ -1,0 +1,106 @@
+namespace Pnt.Solver.Tests;
+
+public class TuningTests
+{
+    private static readonly SolverOptions Estimating = new() { EstimatesNoise = true };
+
+    [Theory]
+    [InlineData(1, 1, 2)]
+    [InlineData(8, 4, 16)]
+    public void The_learned_length_follows_the_truths(double length, double least, double most)
+    {
+        Bench bench = Bench.Blurred(40, width: 1, sigma: 0.05, length);
+
+        LearnedPrior learned = Tuning.LearnPrior(bench.Model, bench.Noise, bench.Data, [40, 40], options: Estimating);
+        LearnedPrior scaled = Tuning.LearnPrior(bench.Model, bench.Noise, bench.Data, [40, 40], spacing: [0.25], options: Estimating);
+
+        Assert.InRange(learned.Kernel.Length, least, most);
+        Assert.Equal((learned.Kernel.Length / 4, 0), (scaled.Kernel.Length, learned.PsfError));
+    }
+
+    [Fact]
+    public void A_smooth_kernels_length_is_near_the_best_of_the_exact_evidence()
+    {
+        Bench bench = Bench.Of("heat", 150);
+        double CostOf(double length)
+        {
+            DenseOracle oracle = DenseOracle.Of(bench with { Prior = Covariance.OnGrid(CovarianceKernel.Gaussian(length), [150]) });
+            return oracle.Evidence(DenseOracle.Minimum(lambda => oracle.Evidence(lambda, 1).Cost, 0.1), 1).Cost;
+        }
+
+        LearnedPrior learned = Tuning.LearnPrior(bench.Model, bench.Noise, bench.Data, [150], family: CovarianceKernel.Gaussian(1));
+
+        Assert.StartsWith("gaussian:", learned.Kernel.ToString());
+        Assert.InRange(CostOf(learned.Kernel.Length) - Enumerable.Range(1, 8).Min(i => CostOf(2 * i)), -2, 1);
+    }
+
+    [Fact]
+    public void A_wrong_psf_is_noticed_and_does_not_amplify_the_noise()
+    {
+        const int Side = 80;
+        double[] truth = Bench.Scene(Side, 4, seed: 3), data = Bench.Noisy(Bench.Blur(Side, Psfs.Motion(7, 0), Boundary.Periodic).Times(truth), 0.01, 4);
+        BlurOperator wrong = Bench.Blur(Side, Psfs.Motion(8, 0), Boundary.Periodic);
+        NoiseModel noise = NoiseModel.White(Side * Side, 1);
+
+        LearnedPrior learned = Tuning.LearnPrior(wrong, noise, data, [Side, Side], options: Estimating);
+
+        Bench bench = new(wrong, Covariance.OnGrid(learned.Kernel, [Side, Side]), noise, data, truth);
+        double Error(double psfError) => Numbers.Distance(truth, bench.Converge(Estimating with { PsfError = psfError, Tolerance = 0.01 }));
+        Assert.True(Error(learned.PsfError) < Math.Min(0.9 * Error(0), Numbers.Distance(truth, data)));
+    }
+
+    [Theory]
+    [InlineData(new[] { 30 }, new[] { 5 })]
+    [InlineData(new[] { 9, 13 }, new[] { 4, 3 })]
+    [InlineData(new[] { 4, 5, 6 }, new[] { 2, 3, 3 })]
+    public void The_model_of_a_psf_error_passes_the_adjoint_test(int[] shape, int[] psfShape)
+    {
+        using var blur = new BlurOperator(shape, Numbers.Uniform(psfShape.Aggregate((a, b) => a * b), 1), psfShape);
+
+        using LinearOperator widened = PsfErrorKernel.Widen(blur, Covariance.Identity(blur.Columns), new() { PsfError = 0.3 }).Model;
+
+        Assert.InRange(widened.AdjointMismatch(), 0, 1e-12);
+    }
+
+    [Fact]
+    public void A_large_blur_is_cropped_where_it_has_detail_and_a_scan_is_thinned()
+    {
+        BlurOperator blur = Bench.Blur(100, Psfs.Gaussian(0.5), Boundary.Reflect);
+        double[] data = [.. Numbers.Normal(10_000, 1).Select((value, i) => i / 100 >= 70 && i % 100 < 30 ? value : 0)];
+        double[] degrees = [.. Enumerable.Range(0, 128).Select(view => 1.4 * view)], image = Numbers.Normal(256, 2);
+        LinearOperator scan = LinearOperator.Tomography(new() { Degrees = degrees, Detectors = 16, Size = 16 });
+
+        Excerpt crop = Excerpt.TryCut(blur, NoiseModel.White(10_000, 1), data, 900, WorkerTeam.Shared)!;
+        Excerpt views = Excerpt.TryCut(scan, NoiseModel.White(2048, 1), scan.Times(image), 100, WorkerTeam.Shared)!;
+
+        Assert.Equal(data.Where(value => value != 0), crop.Data);
+        Assert.Equal(32 * 16, views.Data.Length);
+        Numbers.AssertClose(views.Data, views.Model.Times(image), 1e-12);
+    }
+
+    [Fact]
+    public void The_constant_mean_fits_the_data_that_are_not_left_out()
+    {
+        using LinearOperator model = LinearOperator.Dense(3, 2, new double[] { 1, 1, 3, 1, 1, 0 }), blind = LinearOperator.Dense(1, 2, new double[] { 1, -1 });
+
+        Numbers.AssertClose(2.5, Tuning.ConstantMean(model, NoiseModel.Diagonal([1, 2, double.PositiveInfinity]), [5, 10, double.NaN]), 1e-14);
+        Assert.Equal(0, Tuning.ConstantMean(blind, NoiseModel.White(1, 1), [4]));
+    }
+
+    [Fact]
+    public void A_second_opinion_finds_the_factor_by_which_the_noise_is_off()
+    {
+        Bench bench = Bench.Blurred(100, width: 1.5, sigma: 0.02);
+
+        Numbers.AssertClose(1.0 / 3, Tuning.EstimateNoiseScale(bench.Model, NoiseModel.White(10_000, 0.06), bench.Data, [100, 100])!.Value, 0.06);
+    }
+
+    [Fact]
+    public void Neighbors_are_compared_along_each_axis()
+    {
+        double[] white = Numbers.Normal(6000, 1), striped = [.. white.Select((_, i) => white[i % 60])];
+
+        Assert.InRange(Tuning.NeighborCorrelation(white, [100, 60]), -0.04, 0.04);
+        Numbers.AssertClose(0.99, Tuning.NeighborCorrelation(striped, [100, 60]), 1e-12);
+    }
+}
