@@ -145,15 +145,6 @@ public class UntunedTests : CommandTest
     }
 
     [Theory]
-    [InlineData(1.0 / 255, true)]
-    [InlineData(257, true)]
-    [InlineData(0, false)]
-    public void Rounding_is_seen_in_data_that_were_scaled_afterwards(double step, bool isRounded) => Assert.Equal(
-        step / Math.Sqrt(12),
-        Quantization.NoiseOf(new([_data.Length], isRounded ? Array.ConvertAll(_data, value => step * Math.Round(value)) : _data)),
-        9);
-
-    [Theory]
     [InlineData("--rule best", "discrepancy, evidence")]
     [InlineData("--mu 0", "positive")]
     [InlineData("--mu 1 --method pnt", "Leave out --method")]

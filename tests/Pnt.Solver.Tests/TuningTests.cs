@@ -95,6 +95,17 @@ public class TuningTests
         Numbers.AssertClose(1.0 / 3, Tuning.EstimateNoiseScale(bench.Model, NoiseModel.White(10_000, 0.06), bench.Data, [100, 100])!.Value, 0.06);
     }
 
+    [Theory]
+    [InlineData(1.0 / 255)]
+    [InlineData(257)]
+    public void Rounding_is_seen_in_data_that_were_scaled_afterwards(double step)
+    {
+        double[] exact = Numbers.Normal(2000, 1).Times(20);
+
+        Numbers.AssertClose(step / Math.Sqrt(12), Tuning.RoundingNoise([.. exact.Select(value => step * Math.Round(value))]), 1e-9);
+        Assert.Equal(0, Tuning.RoundingNoise(exact));
+    }
+
     [Fact]
     public void Neighbors_are_compared_along_each_axis()
     {

@@ -68,7 +68,8 @@ internal sealed class NoiseInput
         Method = SolverMethod.PntAdaptive,
         Rule = null,
         EstimatesNoise = true,
-        LeastNoiseScale = _rounding ??= Quantization.NoiseOf(_problem.Data),
+        LeastNoiseScale = _rounding ??=
+            Math.Max(Tuning.RoundingNoise(_problem.Data.Values.Span), _problem.Data.IntegerDepth > 0 ? 1 / Math.Sqrt(12) : 0),
     };
 
     /// <summary>A frame's noise. Frames with the same noise get the same object, and so can share a solver.</summary>

@@ -17,6 +17,9 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
     // Photographs with an exact PSF gain up to 0.01 from a PSF error, because the prior is not quite theirs.
     private const double PsfErrorGain = 0.02;
     private const double LeastPsfErrorGain = 12;
+
+    // The evidence likes a larger error than is best for the picture, so only a gain of this size lets it grow.
+    private const double GrossMisfit = 0.3;
     private const double FirstPsfError = 0.06, LeastPsfError = 0.03, MostPsfError = 0.24;
 
     private readonly Dictionary<(double Length, double PsfError), EvidenceTrials.Score> _scores = [];
@@ -97,7 +100,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
             return 0;
         }
 
-        while (error < MostPsfError && Gain(2 * error) > Gain(error) + needed)
+        while (error < MostPsfError && Gain(error) > GrossMisfit * exact.Influence && Gain(2 * error) > Gain(error) + needed)
         {
             error *= 2;
         }

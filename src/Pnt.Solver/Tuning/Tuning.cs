@@ -31,6 +31,11 @@ public static class Tuning
         return squared > Blind * typical ? cross / squared : 0;
     }
 
+    /// <summary>The standard deviation that rounding to equal levels has put into data, for <see cref="SolverOptions.LeastNoiseScale"/>.</summary>
+    /// <param name="data">The data. NaN values are passed over.</param>
+    /// <returns>The distance between the levels over √12, or 0 if the data show none.</returns>
+    public static double RoundingNoise(ReadOnlySpan<double> data) => Quantization.StepOf(data) / Math.Sqrt(12);
+
     /// <summary>
     /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop, and a scan on some of its views.
     /// Steps grow with the length, so on a large problem it is the shortest that the evidence leaves nearly as good as the best.

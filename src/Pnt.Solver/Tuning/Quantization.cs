@@ -1,6 +1,6 @@
-namespace Pnt.Cli;
+namespace Pnt.Solver;
 
-/// <summary>Data that were rounded to levels, as an 8-bit picture's are even after scaling, have at least that rounding's noise.</summary>
+/// <summary>Finds the levels that values were rounded to, as an 8-bit picture's are even after scaling.</summary>
 internal static class Quantization
 {
     private const int MostSamples = 8192;
@@ -11,10 +11,9 @@ internal static class Quantization
     // Loose enough for levels that went through single precision.
     private const double Tolerance = 0.02;
 
-    /// <summary>The standard deviation of the rounding, or 0 if the data show none.</summary>
-    public static double NoiseOf(DenseArray data)
+    /// <summary>The distance between the levels, or 0 if the values show none.</summary>
+    public static double StepOf(ReadOnlySpan<double> values)
     {
-        ReadOnlySpan<double> values = data.Values.Span;
         List<double> samples = [];
         for (int i = 0, stride = (values.Length / MostSamples) | 1; i < values.Length; i += stride)
         {
@@ -26,6 +25,6 @@ internal static class Quantization
         double step = gaps.DefaultIfEmpty(0).Min();
         bool isRounded = levels.Length >= LeastLevels && 2 * levels.Length <= samples.Count &&
             gaps.All(gap => Math.Abs(gap / step - Math.Round(gap / step)) <= Tolerance);
-        return (isRounded ? step : data.IntegerDepth > 0 ? 1 : 0) / Math.Sqrt(12);
+        return isRounded ? step : 0;
     }
 }
