@@ -19,6 +19,17 @@ public class TuningTests
     }
 
     [Fact]
+    public void A_scene_with_little_fine_detail_gets_the_smoother_kernel()
+    {
+        Bench rough = Bench.Blurred(32, width: 0.8, sigma: 0.01);
+        double[] softer = Bench.Noisy(rough.Model.Times(rough.Model.Times(rough.Truth)), 0.01, seed: 5);
+        string Learned(double[] data) => Tuning.LearnPrior(rough.Model, rough.Noise, data, [32, 32], options: Estimating).Kernel.ToString();
+
+        Assert.StartsWith("exponential:", Learned(rough.Data));
+        Assert.StartsWith("matern:", Learned(softer));
+    }
+
+    [Fact]
     public void A_smooth_kernels_length_is_near_the_best_of_the_exact_evidence()
     {
         Bench bench = Bench.Of("heat", 150);

@@ -15,7 +15,7 @@ internal static class CommonFlags
         "--prior",
         "SPEC",
         "gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V; identity; or a matrix file. " +
-        "l=2x8x8 gives one length for each axis, and with no l it is learned. Default: exponential.");
+        "l=2x8x8 gives one length for each axis, and with no l it is learned. Default: learned.");
 
     public static readonly Flag Spacing = new("--spacing", "H", "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
     public static readonly Flag PriorMean = new("--prior-mean", "V|FILE|auto", "Default: 0 with --prior, and else auto, the constant that fits best.");

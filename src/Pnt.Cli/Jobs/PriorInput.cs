@@ -18,7 +18,7 @@ internal sealed class PriorInput
                 ?? [problem.Demo?.Spacing ?? 1]);
         if (!arguments.Has(CommonFlags.Prior))
         {
-            (_family, Chosen) = (CovarianceKernel.Exponential(1), problem.Demo is { } demo ? OnGrid(demo.Prior, _spacing) : null);
+            Chosen = problem.Demo is { } demo ? OnGrid(demo.Prior, _spacing) : null;
             return;
         }
 

@@ -26,8 +26,11 @@ public sealed class CovarianceKernel
 
     internal RadialProfile Profile { get; }
 
-    /// <summary>Whether it has a corner at distance 0, as the exponential does.</summary>
-    internal bool IsRough => _family == "exponential" ? (_nu ?? 1) <= 1 : _nu <= 0.5;
+    /// <summary>Whether its draws have no derivative, as the exponential's have none.</summary>
+    internal bool IsRough => _family != "gaussian" && (_nu ?? 1) <= 1;
+
+    /// <summary>ν, if it is a Matérn kernel.</summary>
+    internal double? MaternSmoothness => _family == "matern" ? _nu : null;
 
     /// <summary>exp(−r² / 2l²), for very smooth solutions.</summary>
     /// <param name="length">The length scale l.</param>

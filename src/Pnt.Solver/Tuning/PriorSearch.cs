@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Pnt.Solver;
 
 /// <summary>Climbs the evidence by doublings: of the length, and then of the PSF's error. Gains are counted per parameter.</summary>
-internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family, int fullSize, CancellationToken cancellation)
+internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, CancellationToken cancellation)
 {
     // A difference in −2 log p below this is no evidence at all.
     private const double LeastGain = 0.5;
@@ -22,13 +22,32 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
     private const double GrossMisfit = 0.3;
     private const double FirstPsfError = 0.06, LeastPsfError = 0.03, MostPsfError = 0.24;
 
-    private readonly Dictionary<(double Length, double PsfError), EvidenceTrials.Score> _scores = [];
+    // Photographs often have less fine detail than the exponential expects, and under a mild blur it then takes their noise for it.
+    private const double SmootherGain = 0.02, LeastSmootherGain = 20;
+    private static readonly CovarianceKernel Roughest = CovarianceKernel.Exponential(1), Smoother = CovarianceKernel.Matern(1, nu: 1);
 
-    /// <summary>A PSF error that is not given is learned.</summary>
-    public LearnedPrior Learn(double? psfError)
+    private readonly Dictionary<(CovarianceKernel Family, double Length, double PsfError), EvidenceTrials.Score> _scores = [];
+    private CovarianceKernel _family = Roughest;
+
+    /// <summary>A family or a PSF error that is not given is learned.</summary>
+    public LearnedPrior Learn(CovarianceKernel? family, double? psfError)
     {
-        double length = BestLength(psfError ?? 0);
-        return new(family.WithLength(length), psfError ?? BestPsfError(length));
+        double error = psfError ?? 0;
+        _family = family ?? Roughest;
+        double length = BestLength(error);
+        error = psfError ?? BestPsfError(length);
+
+        // A wrong PSF and a smooth scene can look alike, so a doubt about the first keeps the second as it is.
+        if (family is null && error == 0)
+        {
+            EvidenceTrials.Score rough = Score(length, 0);
+            _family = Smoother;
+            double other = BestLength(0);
+            bool isBetter = rough.Cost - Score(other, 0).Cost > Math.Max(LeastSmootherGain, SmootherGain * rough.Influence);
+            (_family, length) = isBetter ? (Smoother, other) : (Roughest, length);
+        }
+
+        return new(_family.WithLength(Rounded(length)), error);
     }
 
     /// <summary>To three digits, so that what is printed is what was used.</summary>
@@ -36,9 +55,9 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
 
     private EvidenceTrials.Score Score(double length, double psfError)
     {
-        if (!_scores.TryGetValue((length, psfError), out EvidenceTrials.Score score))
+        if (!_scores.TryGetValue((_family, length, psfError), out EvidenceTrials.Score score))
         {
-            _scores[(length, psfError)] = score = trials.Run(family.WithLength(Rounded(length)), psfError, cancellation);
+            _scores[(_family, length, psfError)] = score = trials.Run(_family.WithLength(Rounded(length)), psfError, cancellation);
         }
 
         return score;
@@ -49,7 +68,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
         var axes = trials.Shape.Zip(trials.Spacing, (count, step) => (Count: count, Step: step)).Where(axis => axis.Count > 1).ToArray();
         if (axes.Length == 0)
         {
-            return Rounded(trials.Spacing[0]);
+            return trials.Spacing[0];
         }
 
         double finest = axes.Min(axis => axis.Step), longest = axes.Max(axis => axis.Count * axis.Step);
@@ -79,14 +98,14 @@ internal sealed class PriorSearch(EvidenceTrials trials, CovarianceKernel family
         }
 
         // A smooth kernel's evidence is too sharp for doublings alone.
-        for (double factor = Math.Sqrt(2); !family.IsRough && factor > 1.1; factor = Math.Sqrt(factor))
+        for (double factor = Math.Sqrt(2); !_family.IsRough && factor > 1.1; factor = Math.Sqrt(factor))
         {
             length = Cost(length / factor) < Cost(length) ? length / factor
                 : Cost(length) - Cost(length * factor) > Needed(length) / 2 ? length * factor
                 : length;
         }
 
-        return Rounded(length);
+        return length;
     }
 
     private double BestPsfError(double length)

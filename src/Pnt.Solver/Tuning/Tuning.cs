@@ -45,7 +45,7 @@ public static class Tuning
     /// <param name="data">The data b.</param>
     /// <param name="shape">The grid of the unknowns.</param>
     /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
-    /// <param name="family">The kind of kernel, whose own length is ignored. The default is the exponential.</param>
+    /// <param name="family">The kind of kernel, whose own length is ignored. By default the exponential, or Matérn with ν = 1 if that is clearly better.</param>
     /// <param name="spacing">The distance between grid points: one, or one for each axis. The default is 1.</param>
     /// <param name="options">The settings of the solve to come. A PSF error that they give is kept.</param>
     /// <param name="cancellation">Stops the search, which then returns the best that it has seen.</param>
@@ -62,8 +62,8 @@ public static class Tuning
     {
         (options ??= new()).Validate();
         using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, Guard.Spacings(spacing, shape.Length), options, LearningSize);
-        var search = new PriorSearch(trials, family ?? CovarianceKernel.Exponential(1), model.Rows, cancellation);
-        return search.Learn(options.PsfError ?? (model is BlurOperator ? null : 0));
+        var search = new PriorSearch(trials, model.Rows, cancellation);
+        return search.Learn(family, options.PsfError ?? (model is BlurOperator ? null : 0));
     }
 
     /// <summary>
