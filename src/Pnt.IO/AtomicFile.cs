@@ -1,7 +1,7 @@
 namespace Pnt.IO;
 
 /// <summary>Writes a file beside its destination and then renames it, so that a crash or a full disk never leaves half of one.</summary>
-public static class AtomicFile
+internal static class AtomicFile
 {
     /// <summary>Creates or replaces a file.</summary>
     /// <param name="path">The file. A symbolic link is followed.</param>

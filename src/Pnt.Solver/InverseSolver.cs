@@ -6,7 +6,7 @@ namespace Pnt.Solver;
 /// </summary>
 /// <remarks>
 /// A solver serves one thread at a time. Solvers on different threads need their own operators and covariances, which the
-/// solver uses but does not dispose.
+/// solver uses but does not dispose. A noise model and a team may be shared.
 /// </remarks>
 public sealed class InverseSolver : IDisposable
 {
@@ -28,7 +28,7 @@ public sealed class InverseSolver : IDisposable
     private readonly Iteration[] _history;
     private readonly int _columns;
     private readonly AlignedBuffer<double>? _widened;
-    private readonly UseGuard _guard = new(nameof(InverseSolver));
+    private readonly UseGuard _guard;
     private int _historyCount;
     private bool _isObserving;
     private double? _residualScale;
@@ -43,6 +43,7 @@ public sealed class InverseSolver : IDisposable
     public InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions? options = null)
     {
         Guard.Agree(model, prior, noise);
+        _guard = new(this);
         options ??= new();
         _settings = new(options, noise.ObservedCount);
         Workspace workspace = Workspace.Plan(model, options);
@@ -69,13 +70,6 @@ public sealed class InverseSolver : IDisposable
         ArgumentNullException.ThrowIfNull(model);
         return Workspace.Plan(model, options ?? new()).Bytes;
     }
-
-    /// <summary>A <see cref="SolverOptions.MemoryLimit"/> that is just enough for any model of a given shape.</summary>
-    /// <param name="rows">The number of data.</param>
-    /// <param name="columns">The number of unknowns.</param>
-    /// <param name="options">The settings it would have.</param>
-    public static long LeastWorkspaceBytes(int rows, int columns, SolverOptions? options = null) =>
-        Workspace.LeastBytes(Guard.Size(rows), Guard.Size(columns), options ?? new());
 
     /// <summary>Solves one problem, allocating what it needs.</summary>
     /// <param name="model">The forward model A.</param>
@@ -161,6 +155,10 @@ public sealed class InverseSolver : IDisposable
             _widened?.Dispose();
         }
     }
+
+    /// <summary>A memory limit that is just enough for any model of a given shape.</summary>
+    internal static long LeastWorkspaceBytes(int rows, int columns, SolverOptions? options = null) =>
+        Workspace.LeastBytes(Guard.Size(rows), Guard.Size(columns), options ?? new());
 
     /// <summary>Takes only the steps that the evidence needs, for a zero mean. Returns null if they did not settle it.</summary>
     internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellation)

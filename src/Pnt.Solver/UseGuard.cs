@@ -1,7 +1,8 @@
 namespace Pnt.Solver;
 
 /// <summary>Turns a second thread's call, or one after disposal, into an exception instead of a race on native memory.</summary>
-internal sealed class UseGuard(string owner)
+/// <remarks>A scope also keeps the owner, and so its buffers, from being finalized.</remarks>
+internal sealed class UseGuard(object owner)
 {
     private const int Idle = 0, Busy = 1, Closed = 2;
 
@@ -11,7 +12,7 @@ internal sealed class UseGuard(string owner)
     {
         Idle => new(this),
         Busy => throw InUse(),
-        _ => throw new ObjectDisposedException(owner),
+        _ => throw new ObjectDisposedException(owner.GetType().Name),
     };
 
     /// <summary>Whether this is the call that must free the memory.</summary>
@@ -21,10 +22,19 @@ internal sealed class UseGuard(string owner)
         var before => before == Idle,
     };
 
-    private InvalidOperationException InUse() => new($"This {owner} is in the middle of a call. Use one for each thread.");
+    /// <summary>Only checks for disposal, for an owner that has no state of ours to race on.</summary>
+    public Scope EnterShared() => Volatile.Read(ref _state) == Closed ? Enter() : default;
 
-    internal readonly ref struct Scope(UseGuard guard)
+    private InvalidOperationException InUse() => new($"This {owner.GetType().Name} is in the middle of a call. Use one for each thread.");
+
+    internal readonly ref struct Scope(UseGuard? guard)
     {
-        public void Dispose() => Volatile.Write(ref guard._state, Idle);
+        public void Dispose()
+        {
+            if (guard is not null)
+            {
+                Volatile.Write(ref guard._state, Idle);
+            }
+        }
     }
 }

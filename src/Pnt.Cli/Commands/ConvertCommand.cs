@@ -58,7 +58,7 @@ internal static class ConvertCommand
                 ? $"{(dense.IsColor ? ", colour" : "")}{(dense.IntegerDepth > 0 ? $", {dense.IntegerDepth}-bit" : "")}"
                 : $", sparse with {values.Length:N0} entries";
             string first = string.Join(' ', values[..Math.Min(Shown, values.Length)].ToArray().Select(value => Wording.Number(value, 7)));
-            session.Terminal.Out.Write($"shape   {Wording.Shape(array.Shape)}{kind}\n");
+            session.Terminal.Out.Write($"shape   {Shapes.Describe(array.Shape)}{kind}\n");
             session.Terminal.Out.Write(
                 least <= greatest ? $"range   {Wording.Number(least, 7)} to {Wording.Number(greatest, 7)}, {missing:N0} NaN\n" : "");
             session.Terminal.Out.Write(

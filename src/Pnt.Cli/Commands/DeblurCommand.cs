@@ -36,7 +36,7 @@ internal static class DeblurCommand
         {
             throw arguments.Refuse(
                 Image,
-                $"its shape is {Wording.Shape(image.Shape)}, which a {Wording.Shape(psf.Shape)} PSF cannot blur. "
+                $"its shape is {Shapes.Describe(image.Shape)}, which a {Shapes.Describe(psf.Shape)} PSF cannot blur. "
                     + "Give a signal, an image or a stack, with at least as many axes as the PSF.");
         }
 

@@ -24,7 +24,7 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
         double sum = taps.Sum();
         if (shape.Length > 3 || !double.IsFinite(sum) || Math.Abs(sum) <= 1e-9 * taps.Sum(Math.Abs))
         {
-            throw arguments.Refuse(Psf, shape.Length > 3 ? $"its shape is {Wording.Shape(shape)}. Give one with up to three axes."
+            throw arguments.Refuse(Psf, shape.Length > 3 ? $"its shape is {Shapes.Describe(shape)}. Give one with up to three axes."
                 : !double.IsFinite(sum) ? "it has NaN or infinite values. Replace them, with 0 for instance."
                 : "its values add up to 0, so it is not a blur. Check that it is the right file.");
         }
@@ -32,7 +32,7 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
         int[]? given = arguments.Integers(Center, 0, "an index for each axis, such as 7,7");
         if (given is not null && (given.Length != shape.Length || given.Zip(shape).Any(axis => axis.First >= axis.Second)))
         {
-            throw arguments.Refuse(Center, $"the PSF is {Wording.Shape(shape)}. Give an index inside it for each axis, counted from 0.");
+            throw arguments.Refuse(Center, $"the PSF is {Shapes.Describe(shape)}. Give an index inside it for each axis, counted from 0.");
         }
 
         int[] centre = given ?? [.. shape.Select(length => length / 2)];
@@ -60,7 +60,7 @@ internal sealed record PsfInput(double[] Taps, int[] Shape, int[] Centre)
         int length = isColumn ? Shape[0] : Shape[^1];
         if (length < Taps.Length && !IsNamed)
         {
-            throw session.Arguments.Refuse(Psf, $"it is {Wording.Shape(Shape)}, but the data are a 1-D signal. Give a 1-D PSF.");
+            throw session.Arguments.Refuse(Psf, $"it is {Shapes.Describe(Shape)}, but the data are a 1-D signal. Give a 1-D PSF.");
         }
 
         double[] taps =

@@ -26,7 +26,7 @@ internal static class SolveCommand
         DenseArray data = session.ReadDense(Data);
         if (matrix.Shape is not [> 0 and int rows, > 0 and int columns])
         {
-            throw arguments.Refuse(Matrix, $"expected a matrix, but its shape is {Wording.Shape(matrix.Shape)}. Save it with two axes.");
+            throw arguments.Refuse(Matrix, $"expected a matrix, but its shape is {Shapes.Describe(matrix.Shape)}. Save it with two axes.");
         }
 
         if (data.Values.Length != rows)
@@ -34,7 +34,7 @@ internal static class SolveCommand
             string cure = data.Values.Length == columns ? "The matrix may be transposed."
                 : data.Shape is [int height, > 1] && height == rows ? "Pick one column, with FILE:COLUMN for a table."
                 : "There must be one datum for each row.";
-            throw arguments.Refuse(Data, $"its shape is {Wording.Shape(data.Shape)}, but the matrix is {rows}×{columns}. {cure}");
+            throw arguments.Refuse(Data, $"its shape is {Shapes.Describe(data.Shape)}, but the matrix is {rows}×{columns}. {cure}");
         }
 
         if (grid is not null && (grid.Length > 3 || grid.Aggregate(1.0, (product, length) => product * length) != columns))

@@ -111,6 +111,6 @@ internal sealed record FrameLayout(int[] FrameShape)
 
         throw session.Arguments.Refuse(
             flag,
-            $"its shape is {Wording.Shape(array.Shape)}, but that of {what} is {Wording.Shape(Shape)}. Make them equal.");
+            $"its shape is {Shapes.Describe(array.Shape)}, but that of {what} is {Shapes.Describe(Shape)}. Make them equal.");
     }
 }

@@ -78,7 +78,7 @@ internal sealed class PriorInput
         return values.Length == 1 ? [.. Enumerable.Repeat(values[0], rank)]
             : values.Length == rank ? (_problem.SolutionLayout.IsColumnMajor ? [.. values.Reverse()] : values)
             : throw _session.Arguments.Refuse(
-                flag, $"the solution is {Wording.Shape(_problem.SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
+                flag, $"the solution is {Shapes.Describe(_problem.SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
     }
 
     private ChosenPrior OnGrid(CovarianceKernel kernel, double[] spacing, string? name = null) =>

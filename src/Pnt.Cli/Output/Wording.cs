@@ -42,8 +42,6 @@ internal static class Wording
         _ => "cancelled",
     };
 
-    public static string Shape(ReadOnlySpan<int> shape) => shape.IsEmpty ? "a single number" : string.Join('×', shape.ToArray());
-
     public static double Rounded(double value, int digits) =>
         double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 

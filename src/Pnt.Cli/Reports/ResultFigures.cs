@@ -98,7 +98,7 @@ internal sealed class ResultFigures(Outcome outcome)
         new Chart("index", title.ToLowerInvariant()) { Curves = [Curve.OfLine(title, values)] }.ToFigure(title, caption);
 
     private static string Size(int[] shape) =>
-        shape.Length > 2 ? $" The middle plane of {Wording.Shape(shape)}." : $" {Wording.Shape(shape)}.";
+        shape.Length > 2 ? $" The middle plane of {Shapes.Describe(shape)}." : $" {Shapes.Describe(shape)}.";
 
     private Figure Show(string title, FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames, (double, double)? range)
     {

@@ -26,7 +26,7 @@ internal sealed class AngleInput
             FrameLayout.Squeeze(list.Shape).Length == 1
                 ? list.Values.ToArray()
                 : throw new UsageException(
-                    $"{_culprit}: its shape is {Wording.Shape(list.Shape)}. Give one list, with FILE:COLUMN for a table.");
+                    $"{_culprit}: its shape is {Shapes.Describe(list.Shape)}. Give one list, with FILE:COLUMN for a table.");
     }
 
     public int? Count => _listed?.Length;

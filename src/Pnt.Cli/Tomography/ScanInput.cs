@@ -28,7 +28,7 @@ internal sealed class ScanInput
         int[] shape = counts?.Shape.ToArray() ?? whole!.Shape.ToArray();
         if (shape.Length is not (2 or 3) || (shape.Length == 3 && arguments.Has(Transpose)) || (shape.Length == 2 && arguments.Has(Slices)))
         {
-            throw arguments.Refuse(Sinogram, $"its shape is {Wording.Shape(shape)}. Give an array [angle, detector], or a stack of them; " +
+            throw arguments.Refuse(Sinogram, $"its shape is {Shapes.Describe(shape)}. Give an array [angle, detector], or a stack of them; " +
                 "--transpose is for the first, and --slices for the second.");
         }
 
@@ -134,7 +134,7 @@ internal sealed class ScanInput
         {
             string frame = _allSlices > 1 ? $"{_allSlices}×{Detectors}" : $"{Detectors}";
             throw new UsageException(
-                $"{flag} {location}: its shape is {Wording.Shape(exposures.Shape)}. Give one or more exposures of {frame}.");
+                $"{flag} {location}: its shape is {Shapes.Describe(exposures.Shape)}. Give one or more exposures of {frame}.");
         }
 
         double[] mean = new double[_slices.Count * Detectors];

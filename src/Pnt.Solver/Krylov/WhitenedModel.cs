@@ -86,7 +86,7 @@ internal sealed class WhitenedModel : IDisposable
     {
         if (_onePassMatrix is not null)
         {
-            _model.ThrowIfDisposed();
+            using UseGuard.Scope scope = _model.Enter();
             _onePassMatrix.MultiplyBoth(_weights, a * _scale, x, b, previous, s, x);
             ApplyScale(x);
             return NormSquared(s);
@@ -135,6 +135,7 @@ internal sealed class WhitenedModel : IDisposable
         {
             if (_onePassMatrix is { } dense)
             {
+                using UseGuard.Scope scope = _model.Enter();
                 VectorPasses.Scale(Team, _weights.Length > 0 ? _weights[row] : _scale, dense[row], matrix[row]);
             }
             else

@@ -4,13 +4,13 @@ namespace Pnt.Solver;
 /// A forward model A, known only by its products. Make a built-in one with a static method or <see cref="BlurOperator"/>, or
 /// derive your own and check it with <see cref="AdjointMismatch"/>.
 /// </summary>
-/// <remarks>An operator owns scratch memory, so it serves one thread at a time.</remarks>
+/// <remarks>A built-in operator owns scratch memory, so it serves one thread at a time, and throws if a second one calls.</remarks>
 public abstract partial class LinearOperator : IDisposable
 {
     /// <summary>The most data, and the most unknowns, that a problem can have.</summary>
     public const int MaxSize = 1 << 30;
 
-    private bool _isDisposed;
+    private readonly UseGuard _guard;
 
     /// <summary>Sets the shape.</summary>
     /// <param name="rows">The number of data, m.</param>
@@ -19,6 +19,7 @@ public abstract partial class LinearOperator : IDisposable
     {
         Rows = Guard.Size(rows);
         Columns = Guard.Size(columns);
+        _guard = new(this);
     }
 
     /// <summary>The number of data, m.</summary>
@@ -37,10 +38,9 @@ public abstract partial class LinearOperator : IDisposable
     /// <param name="output"><see cref="Rows"/> values, apart from the input.</param>
     public void Apply(ReadOnlySpan<double> input, Span<double> output)
     {
-        ThrowIfDisposed();
+        using UseGuard.Scope scope = Enter();
         Require.Product(input, Columns, output, Rows);
         ApplyCore(input, output);
-        GC.KeepAlive(this);
     }
 
     /// <summary>Computes output = Aᵀ input.</summary>
@@ -48,10 +48,9 @@ public abstract partial class LinearOperator : IDisposable
     /// <param name="output"><see cref="Columns"/> values, apart from the input.</param>
     public void ApplyTranspose(ReadOnlySpan<double> input, Span<double> output)
     {
-        ThrowIfDisposed();
+        using UseGuard.Scope scope = Enter();
         Require.Product(input, Rows, output, Columns);
         ApplyTransposeCore(input, output);
-        GC.KeepAlive(this);
     }
 
     /// <summary>The adjoint test: compares (A x)ᵀ y with xᵀ (Aᵀ y) on random vectors.</summary>
@@ -83,16 +82,15 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>Frees the operator's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
-        if (!_isDisposed)
+        if (_guard.TryClose())
         {
-            _isDisposed = true;
             Dispose(true);
         }
 
         GC.SuppressFinalize(this);
     }
 
-    internal void ThrowIfDisposed() => ObjectDisposedException.ThrowIf(_isDisposed, this);
+    internal UseGuard.Scope Enter() => Kernel is null ? _guard.EnterShared() : _guard.Enter();
 
     /// <summary>Overwrites the output with A input. The lengths are checked. The same input must always give the same output.</summary>
     /// <param name="input"><see cref="Columns"/> values.</param>

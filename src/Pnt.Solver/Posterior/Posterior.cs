@@ -32,7 +32,7 @@ public sealed class Posterior : IDisposable
     private readonly AlignedBuffer<double> _sum;
     private readonly AlignedBuffer<double> _seen;
     private readonly double[] _y;
-    private readonly UseGuard _guard = new(nameof(Posterior));
+    private readonly UseGuard _guard;
     private double? _shrinkage;
 
     /// <summary>Prepares the posterior of a finished solve.</summary>
@@ -46,6 +46,7 @@ public sealed class Posterior : IDisposable
     {
         Guard.Agree(model, prior, noise);
         (options ??= new()).Validate();
+        _guard = new(this);
         (_size, _maxSteps, _seed, _prior) = (model.Columns, options.MaxIterations, options.Seed, prior);
         _noiseScale = result.NoiseScale;
         _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;

@@ -4,14 +4,14 @@ namespace Pnt.Solver;
 /// A prior covariance N, known only by its products: symmetric and positive semidefinite. The prior is x ~ N(mean, λN), so
 /// its scale does not matter. Make a built-in one with a static method, or derive your own.
 /// </summary>
-/// <remarks>A covariance owns scratch memory, so it serves one thread at a time.</remarks>
+/// <remarks>A built-in covariance owns scratch memory, so it serves one thread at a time, and throws if a second one calls.</remarks>
 public abstract class Covariance : IDisposable
 {
-    private bool _isDisposed;
+    private readonly UseGuard _guard;
 
     /// <summary>Sets the size.</summary>
     /// <param name="size">The number of unknowns, n.</param>
-    protected Covariance(int size) => Size = Guard.Size(size);
+    protected Covariance(int size) => (Size, _guard) = (Guard.Size(size), new(this));
 
     /// <summary>The number of unknowns, n.</summary>
     public int Size { get; }
@@ -72,18 +72,16 @@ public abstract class Covariance : IDisposable
     /// <param name="output"><see cref="Size"/> values, apart from the input.</param>
     public void Apply(ReadOnlySpan<double> input, Span<double> output)
     {
-        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        using UseGuard.Scope scope = Kernel is null ? _guard.EnterShared() : _guard.Enter();
         Require.Product(input, Size, output, Size);
         ApplyCore(input, output);
-        GC.KeepAlive(this);
     }
 
     /// <summary>Frees the covariance's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
-        if (!_isDisposed)
+        if (_guard.TryClose())
         {
-            _isDisposed = true;
             Dispose(true);
         }
 

@@ -1,0 +1,147 @@
+"""The C library of pnt.h, through ctypes."""
+
+import ctypes
+import operator
+import os
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_void_p
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Product = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
+T = TypeVar("T")
+
+_EXCEPTIONS = {1: ValueError, 2: MemoryError, 3: ArithmeticError}
+
+
+class KernelStruct(ctypes.Structure):
+    _fields_ = [
+        ("kind", c_int32),
+        ("rank", c_int32),
+        ("shape", c_int32 * 4),
+        ("spacing", c_double * 3),
+        *[(name, c_double) for name in ("length", "nu", "nugget")],
+        ("reserved", c_double * 4),
+    ]
+
+
+class OptionsStruct(ctypes.Structure):
+    _fields_ = [
+        *[(name, c_int32) for name in ("rule", "estimates_noise", "max_iterations", "seed")],
+        *[(name, c_double) for name in ("lam", "tau", "tolerance", "least_noise_scale", "psf_error")],
+        ("memory_limit", c_int64),
+        ("reserved", c_double * 8),
+    ]
+
+
+class ResultStruct(ctypes.Structure):
+    _fields_ = [
+        *[(name, c_int32) for name in ("status", "iterations")],
+        *[(name, c_double) for name in ("lam", "noise_scale", "residual_squared", "least_residual_squared", "error_bound")],
+        ("reserved", c_double * 8),
+    ]
+
+
+def _load() -> ctypes.CDLL:
+    name = "libpnt" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+    path = os.environ.get("PNT_LIBRARY") or str(Path(__file__).with_name(name))
+    try:
+        library = ctypes.CDLL(path)
+    except OSError as error:
+        cure = "Build it with 'dotnet publish src/Pnt.Native -c Release -o python/pnt', or set PNT_LIBRARY to its path."
+        raise ImportError(f"Pnt's native library could not be loaded: {error}. {cure}") from None
+    library.pnt_version.restype = library.pnt_error_message.restype = c_char_p
+    return library
+
+
+_library = _load()
+
+
+def _argument(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return c_void_p(value.ctypes.data)
+    if isinstance(value, (ctypes.Structure, c_double, c_int32)):
+        return ctypes.byref(value)
+    if isinstance(value, float):
+        return c_double(value)
+    return int32(value) if isinstance(value, (int, np.integer)) else value
+
+
+def int32(value: Any) -> int:
+    """ctypes would wrap a larger number around."""
+    if abs(operator.index(value)) >= 2**31:
+        raise ValueError(f"{value} is too large: sizes, counts and seeds must be below 2**31.")
+    return int(value)
+
+
+def call(name: str, *arguments: Any) -> None:
+    """Arrays, structures and ctypes numbers go by address, and Python's numbers by value."""
+    if code := getattr(_library, f"pnt_{name}")(*map(_argument, arguments)):
+        raise _EXCEPTIONS.get(code, RuntimeError)(_library.pnt_error_message().decode())
+
+
+def doubles(values: ArrayLike, name: str) -> Array:
+    """The values as C reads them. An array that is already so is not copied."""
+    if np.iscomplexobj(values):
+        raise ValueError(f"{name} is complex. Solve for its real and imaginary parts as one real problem.")
+    if np.ma.is_masked(values):
+        values = np.ma.filled(np.ma.asarray(values, dtype=np.float64), np.nan)
+    return np.require(values, np.float64, ["C", "A", "E"])
+
+
+class Scope(ExitStack):
+    """Owns the native objects of one call, and the Python objects whose memory they borrow."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.failure: BaseException | None = None
+        self._borrowed: list[Any] = []
+
+    def create(self, name: str, *arguments: Any) -> c_void_p:
+        handle = c_void_p()
+        call(name, *arguments, ctypes.byref(handle))
+        self._borrowed.extend(arguments)
+        self.callback(call, "free", handle)
+        return handle
+
+    def run(self, work: Callable[[c_void_p], T]) -> T:
+        """Runs native work on another thread, so that Ctrl-C can cancel it. An operator's exception is raised again here."""
+        cancellation = self.create("cancellation_create")
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(work, cancellation)
+            try:
+                while not wait([future], timeout=0.1).done:
+                    pass
+            except BaseException:
+                call("cancel", cancellation)
+                self._outwait(future.exception)
+                raise
+        if self.failure is not None:
+            raise self.failure
+        return future.result()
+
+    @staticmethod
+    def _outwait(finish: Callable[[], object]) -> None:
+        """The work still writes to our arrays, so even a second Ctrl-C must wait for it."""
+        while True:
+            try:
+                finish()
+                return
+            except KeyboardInterrupt:
+                pass
+
+
+def version() -> str:
+    return str(_library.pnt_version().decode())
+
+
+def set_threads(count: int) -> None:
+    """The number of threads for later calls. The default, 0, is one for each core. Results do not depend on it."""
+    call("set_threads", count)

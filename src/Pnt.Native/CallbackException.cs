@@ -1,0 +1,3 @@
+namespace Pnt.Native;
+
+internal sealed class CallbackException(int code) : Exception($"The operator's callback returned {code}.");

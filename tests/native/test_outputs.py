@@ -1,0 +1,71 @@
+"""Whatever ends the native command, which PNT names, an output file is the old one or the new one, whole."""
+
+import os
+import resource
+import signal
+import subprocess
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+OLD = b"an earlier result"
+
+
+class Outputs(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.output = self.folder / "x.npy"
+        self.output.write_bytes(OLD)
+
+    def start(self, line, **options):
+        process = subprocess.Popen([os.environ["PNT"], *line.split()], cwd=self.folder, stderr=subprocess.PIPE, text=True, **options)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def test_ctrl_c_writes_the_current_iterate(self):
+        np.save(self.folder / "b.npy", np.random.default_rng(0).standard_normal((400, 400)))
+        flags = "--prior exponential:l=30 --noise-std 1e-4 --mu 1e-6 --tol 1e-12 --max-iter 1000000 --memory 200M"
+        process = self.start(f"deblur b.npy --psf gaussian:sigma=2 {flags} -o x.npy -q", preexec_fn=lambda: signal.signal(2, signal.SIG_DFL))
+        while sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15])) < 2 * os.sysconf("SC_CLK_TCK"):
+            self.assertIsNone(process.poll())
+            time.sleep(0.02)
+
+        process.send_signal(signal.SIGINT)
+
+        self.assertEqual(process.wait(60), 130)
+        self.assertEqual(np.isfinite(np.load(self.output)).sum(), 400 * 400)
+
+    def test_a_write_that_runs_out_of_room_keeps_the_old_file(self):
+        def limit_files():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+        np.save(self.folder / "b.npy", np.ones((400, 400)))
+
+        process = self.start("convert b.npy x.npy", preexec_fn=limit_files, stdout=subprocess.DEVNULL)
+
+        self.assertRegex(process.stderr.read(), r"^pnt: x\.npy: .*(room|space).*\n$")
+        self.assertEqual((process.wait(), self.output.read_bytes()), (2, OLD))
+        self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["b.npy", "x.npy"])
+
+    def test_a_process_that_is_killed_while_it_writes_keeps_the_old_file(self):
+        self.output = self.output.rename(self.folder / "x.csv")
+        np.save(self.folder / "b.npy", np.random.default_rng(0).standard_normal((2500, 2500)))
+        process = self.start("convert b.npy x.csv", stdout=subprocess.DEVNULL)
+        while not any(self.size(path) > 0 for path in self.folder.glob(".pnt-*")):
+            self.assertIsNone(process.poll())
+
+        process.kill()
+
+        self.assertEqual((process.wait(), self.output.read_bytes()), (-signal.SIGKILL, OLD))
+
+    @staticmethod
+    def size(path):
+        try:
+            return path.stat().st_size
+        except FileNotFoundError:
+            return 0
