@@ -14,7 +14,8 @@ SIDE, SHAKE, NOISE = 384, 31, 1.0
 turn = np.linspace(0, 1, 2000)
 path = np.array([np.sin(5 * turn) * (0.3 + 0.7 * turn), 2 * turn - 1 + 0.4 * np.sin(7 * turn)])
 path -= path.mean(axis=1, keepdims=True)
-psf = np.histogram2d(*(path / np.abs(path).max()), bins=SHAKE, range=[[-1, 1]] * 2)[0]
+rows, columns = path / np.abs(path).max()
+psf = np.histogram2d(rows, columns, bins=SHAKE, range=[[-1, 1]] * 2)[0]
 
 with tempfile.TemporaryDirectory() as folder:
     pnt = str(Path(sys.argv[1]).resolve())

@@ -71,7 +71,9 @@ internal sealed class Session : IDisposable
         DenseArray matrix = ReadDense(flag);
         return matrix.Shape.SequenceEqual([size, size])
             ? matrix
-            : throw Arguments.Refuse(flag, $"its shape is {Shapes.Describe(matrix.Shape)}, but {size} {what} need a {size}×{size} covariance.");
+            : throw Arguments.Refuse(
+                flag,
+                $"its shape is {Shapes.Describe(matrix.Shape)}, but {size} {what} need a {size}×{size} covariance.");
     }
 
     public void Write(string path, DenseArray array)

@@ -47,7 +47,7 @@ public sealed class TestProblem : IDisposable
     public ReadOnlySpan<int> DataShape => _dataShape;
 
     /// <summary>The prior's kernel. For blur it is the one that the paper's experiments ran with, a Gaussian with l = 1/√2.</summary>
-    public CovarianceKernel Prior { get; private init; } = CovarianceKernel.Gaussian(Math.Sqrt(0.5));
+    public CovarianceKernel PriorKernel { get; private init; } = CovarianceKernel.Gaussian(Math.Sqrt(0.5));
 
     /// <summary>The distance between grid points, in the unit of the prior's length.</summary>
     public double Spacing { get; private init; } = 1;
@@ -73,7 +73,7 @@ public sealed class TestProblem : IDisposable
                     [n],
                     new(noiseLevel ?? 5e-2, seed, IsWhite: true))
                 {
-                    Prior = CovarianceKernel.Gaussian(0.1, nugget: 1e-10),
+                    PriorKernel = CovarianceKernel.Gaussian(0.1, nugget: 1e-10),
                     Spacing = 1.0 / n,
                 };
             case "shaw":
@@ -81,7 +81,7 @@ public sealed class TestProblem : IDisposable
                 var shaw = IntegralEquations.Shaw(n);
                 return new(LinearOperator.Dense(n, n, shaw.Matrix, team), shaw.Solution, [n], [n], new(noiseLevel ?? 1e-2, seed))
                 {
-                    Prior = CovarianceKernel.Exponential(0.1),
+                    PriorKernel = CovarianceKernel.Exponential(0.1),
                     Spacing = Math.PI / n,
                 };
             case "blurshake":
@@ -100,7 +100,7 @@ public sealed class TestProblem : IDisposable
                 LinearOperator means = LinearOperator.SphericalMeans(n, degrees, radii, Math.Sqrt(2) / n, team);
                 return new(means, Phantoms.Smooth(n).Values, [n, n], [n, radii], new(noiseLevel ?? 1e-2, seed))
                 {
-                    Prior = CovarianceKernel.Matern(100, 1.5),
+                    PriorKernel = CovarianceKernel.Matern(100, 1.5),
                 };
             default:
                 throw new ArgumentException($"There is no problem named '{name}'. Use one of {string.Join(", ", Names)}.", nameof(name));

@@ -29,5 +29,8 @@ internal static unsafe class CovarianceExports
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_noise_correlated")]
     public static int Correlated(int size, double* covariance, byte* leftOut, nint* created) => Handles.Create(created, () =>
-        NoiseModel.Correlated(size, Span(covariance, (long)size * size), Array.ConvertAll(Optional(leftOut, size).ToArray(), mark => mark != 0)));
+            NoiseModel.Correlated(
+                size,
+                Span(covariance, (long)size * size),
+                Array.ConvertAll(Optional(leftOut, size).ToArray(), mark => mark != 0)));
 }

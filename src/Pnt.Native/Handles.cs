@@ -23,7 +23,8 @@ internal static unsafe class Handles
         where T : class =>
         Live.GetValueOrDefault(handle) as T ?? throw new InvalidOperationException($"'{name}' is NULL, freed, or another kind of object.");
 
-    public static CancellationToken Token(nint cancellation) => cancellation == 0 ? default : Get<CancellationTokenSource>(cancellation).Token;
+    public static CancellationToken Token(nint cancellation) =>
+        cancellation == 0 ? default : Get<CancellationTokenSource>(cancellation).Token;
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_free")]
     public static int Free(nint handle) => handle == 0 ? 0 : Errors.Catching(() =>

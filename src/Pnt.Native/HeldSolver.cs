@@ -15,7 +15,12 @@ internal sealed class HeldSolver(LinearOperator model, Covariance prior, NoiseMo
     }
 
     public Posterior CreatePosterior() =>
-        new(model, prior, noise, _latest ?? throw new InvalidOperationException("There is no posterior until a solve has returned."), options);
+        new(
+            model,
+            prior,
+            noise,
+            _latest ?? throw new InvalidOperationException("There is no posterior until a solve has returned."),
+            options);
 
     public void Dispose() => _solver.Dispose();
 }

@@ -27,7 +27,8 @@ internal unsafe struct KernelStruct
     };
 
     /// <summary>The kernel to learn a length for, or null if its kind is to be learned too.</summary>
-    public readonly CovarianceKernel? ToFamily() => Kind == Default && Nu == 0 && Nugget == 0 ? null : (this with { Length = 1 }).ToKernel();
+    public readonly CovarianceKernel? ToFamily() =>
+        Kind == Default && Nu == 0 && Nugget == 0 ? null : (this with { Length = 1 }).ToKernel();
 
     public void Adopt(CovarianceKernel learned) => (Length, Kind, Nu) = learned.MaternSmoothness is { } nu
         ? (learned.Length, Matern, nu)

@@ -27,7 +27,7 @@ internal unsafe struct OptionsStruct
             EstimatesNoise = given.EstimatesNoise != 0,
             MaxIterations = given.MaxIterations == 0 ? defaults.MaxIterations : given.MaxIterations,
             Seed = given.Seed,
-            Lambda = given.Lambda == 0 ? null : given.Lambda,
+            FixedLambda = given.Lambda == 0 ? null : given.Lambda,
             Tau = given.Tau == 0 ? null : given.Tau,
             Tolerance = given.Tolerance == 0 ? defaults.Tolerance : given.Tolerance,
             LeastNoiseScale = given.LeastNoiseScale,

@@ -18,7 +18,14 @@ internal static unsafe class SolverExports
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_learn_prior")]
     public static int LearnPrior(
-        nint model, nint noise, double* data, double* priorMean, OptionsStruct* options, nint cancellation, KernelStruct* kernel, double* psfError) =>
+        nint model,
+        nint noise,
+        double* data,
+        double* priorMean,
+        OptionsStruct* options,
+        nint cancellation,
+        KernelStruct* kernel,
+        double* psfError) =>
         Errors.Catching(() =>
         {
             var a = Handles.Get<LinearOperator>(model);
@@ -40,7 +47,11 @@ internal static unsafe class SolverExports
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_solver_create")]
     public static int Create(nint model, nint prior, nint noise, OptionsStruct* options, nint* created) => Handles.Create(created, () =>
-        new HeldSolver(Handles.Get<LinearOperator>(model), Handles.Get<Covariance>(prior), Handles.Get<NoiseModel>(noise), OptionsStruct.Read(options)));
+            new HeldSolver(
+                Handles.Get<LinearOperator>(model),
+                Handles.Get<Covariance>(prior),
+                Handles.Get<NoiseModel>(noise),
+                OptionsStruct.Read(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_solve")]
     public static int Solve(nint solver, double* data, double* priorMean, nint cancellation, double* solution, ResultStruct* result)
@@ -50,7 +61,8 @@ internal static unsafe class SolverExports
         {
             var held = Handles.Get<HeldSolver>(solver);
             var (rows, columns) = (held.Model.Rows, held.Model.Columns);
-            To(result) = new(held.Solve(Span(data, rows), Span(solution, columns), Optional(priorMean, columns), Handles.Token(cancellation)));
+            To(result) = new(
+                held.Solve(Span(data, rows), Span(solution, columns), Optional(priorMean, columns), Handles.Token(cancellation)));
             return 0;
         }
         catch (Exception failure)
@@ -73,10 +85,18 @@ internal static unsafe class SolverExports
             using Posterior posterior = held.CreatePosterior();
             SolveStatus outcome = standardDeviation is null
                 ? SolveStatus.Converged
-                : posterior.StandardDeviation(Span(standardDeviation, size), count, samples is null ? null : draw => draw.CopyTo(NextSample()), token).Status;
+                : posterior
+                    .StandardDeviation(
+                        Span(standardDeviation, size),
+                        count,
+                        samples is null ? null : draw => draw.CopyTo(NextSample()),
+                        token)
+                    .Status;
             while (samples is not null && taken < count && outcome != SolveStatus.Cancelled)
             {
-                outcome = posterior.Sample(taken, NextSample(), token) is not SolveStatus.Converged and var failed ? failed : outcome;
+                outcome = posterior.SampleDeviation(taken, NextSample(), token) is not SolveStatus.Converged and var failed
+                    ? failed
+                    : outcome;
             }
 
             *status = (int)outcome;

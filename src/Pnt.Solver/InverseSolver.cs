@@ -89,15 +89,15 @@ public sealed class InverseSolver : IDisposable
     /// <param name="data">The data b: finite, except where the noise model leaves them out.</param>
     /// <param name="solution">Receives x. It must not overlap the data or the prior mean.</param>
     /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
-    /// <param name="observer">Called on this thread after each step. It may call <see cref="CopyIterate"/>.</param>
-    /// <param name="cancellation">Stops the solve after the current step, with <see cref="SolveStatus.Cancelled"/>.</param>
+    /// <param name="observer">Called on this thread after each step. It may call <see cref="CopyIterateLessMean"/>.</param>
+    /// <param name="cancellationToken">Stops the solve after the current step, with <see cref="SolveStatus.Cancelled"/>.</param>
     /// <exception cref="ArithmeticException">A product gave NaN or overflowed, or the prior is not positive semidefinite.</exception>
     public SolveResult Solve(
         ReadOnlySpan<double> data,
         Span<double> solution,
         ReadOnlySpan<double> priorMean = default,
         Action<Iteration>? observer = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         using UseGuard.Scope scope = _guard.Enter();
         Require.Length(data, _model.Rows);
@@ -111,7 +111,7 @@ public sealed class InverseSolver : IDisposable
 
         try
         {
-            SolveResult result = Run(data, _widened is null ? solution : _widened.Span, priorMean, observer, cancellation);
+            SolveResult result = Run(data, _widened is null ? solution : _widened.Span, priorMean, observer, cancellationToken);
             _widened?.Slice(0, _columns).CopyTo(solution);
             return result;
         }
@@ -123,7 +123,7 @@ public sealed class InverseSolver : IDisposable
 
     /// <summary>From inside an observer, writes the current iterate less the prior mean. It costs about as much as a step.</summary>
     /// <param name="iterate">Receives x − mean.</param>
-    public void CopyIterate(Span<double> iterate)
+    public void CopyIterateLessMean(Span<double> iterate)
     {
         if (!_isObserving)
         {
@@ -161,17 +161,17 @@ public sealed class InverseSolver : IDisposable
         Workspace.LeastBytes(Guard.Size(rows), Guard.Size(columns), options ?? new());
 
     /// <summary>Takes only the steps that the evidence needs, for a zero mean. Returns null if they did not settle it.</summary>
-    internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellation)
+    internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellationToken)
     {
-        _method.Cancellation = cancellation;
+        _method.Cancellation = cancellationToken;
         if (Begin(data, default, default) is null && _method.Evidence is { } search)
         {
-            for (int k = 1; k <= _settings.MaxSteps && !search.IsDone && !cancellation.IsCancellationRequested; k++)
+            for (int k = 1; k <= _settings.MaxSteps && !search.IsDone && !cancellationToken.IsCancellationRequested; k++)
             {
                 _method.Advance(k);
             }
 
-            return search.IsDone && !cancellation.IsCancellationRequested ? search : null;
+            return search.IsDone && !cancellationToken.IsCancellationRequested ? search : null;
         }
 
         return null;
@@ -205,11 +205,11 @@ public sealed class InverseSolver : IDisposable
         Span<double> solution,
         ReadOnlySpan<double> mean,
         Action<Iteration>? observer,
-        CancellationToken cancellation)
+        CancellationToken cancellationToken)
     {
         int steps = 0;
-        _method.Cancellation = cancellation;
-        SolveStatus status = Begin(data, mean, solution) ?? Iterate(observer, ref steps, cancellation);
+        _method.Cancellation = cancellationToken;
+        SolveStatus status = Begin(data, mean, solution) ?? Iterate(observer, ref steps, cancellationToken);
         if (_historyCount > 0)
         {
             _method.CopySolution(solution);
@@ -230,7 +230,10 @@ public sealed class InverseSolver : IDisposable
             : Math.Max(Math.Sqrt(misfit / _settings.ObservedCount), _settings.LeastNoiseScale);
         _residualScale = scale > 0 ? 1 / scale : 0;
         double weight = _residualScale.Value * _residualScale.Value;
-        Iteration last = _historyCount > 0 ? History[^1] : new(0, _settings.Lambda ?? 0, 0, weight * misfit, status == SolveStatus.Converged ? 0 : 1);
+        Iteration last =
+            _historyCount > 0
+                ? History[^1]
+                : new(0, _settings.Lambda ?? 0, 0, weight * misfit, status == SolveStatus.Converged ? 0 : 1);
         return new()
         {
             Status = status == SolveStatus.Converged && !IsConfirmed(last.ResidualSquared, weight * misfit) ? SolveStatus.Stalled : status,
@@ -251,9 +254,9 @@ public sealed class InverseSolver : IDisposable
         ? Math.Max(_settings.Tolerance, ResidualRounding) * expected
         : Math.Max(_settings.Tolerance, ResidualSlack) * Math.Max(expected, _settings.ObservedCount));
 
-    private SolveStatus Iterate(Action<Iteration>? observer, ref int steps, CancellationToken cancellation)
+    private SolveStatus Iterate(Action<Iteration>? observer, ref int steps, CancellationToken cancellationToken)
     {
-        while (!cancellation.IsCancellationRequested)
+        while (!cancellationToken.IsCancellationRequested)
         {
             var (status, iterate) = _method.Advance(++steps);
             if (iterate is { } record)

@@ -4,19 +4,19 @@ namespace Pnt.Solver;
 public sealed record SolverOptions
 {
     /// <summary>The largest <see cref="MaxIterations"/>.</summary>
-    public const int IterationLimit = 1_000_000;
+    internal const int IterationLimit = 1_000_000;
 
     /// <summary>The iteration. The default is <see cref="SolverMethod.PntAdaptive"/>.</summary>
     public SolverMethod Method { get; init; }
 
     /// <summary>
-    /// How λ is chosen, unless <see cref="Lambda"/> fixes it. The default is the discrepancy principle, or the evidence when the
+    /// How λ is chosen, unless <see cref="FixedLambda"/> fixes it. The default is the discrepancy principle, or the evidence when the
     /// noise is estimated. Only the default method has the evidence.
     /// </summary>
     public ParameterRule? Rule { get; init; }
 
     /// <summary>A fixed λ = 1/μ, for the default method. It takes the place of a rule.</summary>
-    public double? Lambda { get; init; }
+    public double? FixedLambda { get; init; }
 
     /// <summary>Whether the noise is known only up to a factor, which the evidence finds: <see cref="SolveResult.NoiseScale"/>.</summary>
     public bool EstimatesNoise { get; init; }
@@ -42,7 +42,7 @@ public sealed record SolverOptions
     /// <summary>The relative error at which to stop, between 0 and 1. The default is 1e-4.</summary>
     public double Tolerance { get; init; } = 1e-4;
 
-    /// <summary>The most steps to take. The default is 10,000.</summary>
+    /// <summary>The most steps to take, up to a million. The default is 10,000.</summary>
     public int MaxIterations { get; init; } = 10_000;
 
     /// <summary>The first λ of the paper's methods. The default is 0.1. The default method needs none.</summary>
@@ -77,7 +77,7 @@ public sealed record SolverOptions
 
     internal bool UsesEvidence => EstimatesNoise || Rule == ParameterRule.Evidence;
 
-    internal bool AimsAtDiscrepancy => !UsesEvidence && Lambda is null;
+    internal bool AimsAtDiscrepancy => !UsesEvidence && FixedLambda is null;
 
     internal void Validate()
     {
@@ -101,11 +101,11 @@ public sealed record SolverOptions
 
     private void ValidateRule()
     {
-        Guard.Positive(Lambda ?? 1, nameof(Lambda));
+        Guard.Positive(FixedLambda ?? 1, nameof(FixedLambda));
         Guard.Positive(LeastNoiseScale == 0 ? 1 : LeastNoiseScale, nameof(LeastNoiseScale));
         Guard.Positive(PsfError is null or 0 ? 1 : PsfError.Value, nameof(PsfError));
         string? conflict = Rule is { } rule && !Enum.IsDefined(rule) ? $"There is no rule {rule}."
-            : Rule is not null && Lambda is not null ? "A fixed λ takes the place of a rule. Give one of them."
+            : Rule is not null && FixedLambda is not null ? "A fixed λ takes the place of a rule. Give one of them."
             : Rule == ParameterRule.Discrepancy && EstimatesNoise ? "The discrepancy principle needs the noise. Use the evidence."
             : Method != SolverMethod.PntAdaptive && (!AimsAtDiscrepancy || PsfError > 0)
                 ? "Only the default method, pnt-adaptive, has the evidence, a fixed λ and a PSF error."

@@ -15,7 +15,8 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
     {
         long perVector = DataBasis.BytesPerVector(rows, columns, isOnePass);
         long least = BytesBesideBasis(rows, columns, isOnePass, options) + perVector;
-        int extra = (int)Math.Min(Spare(least, options) / perVector, Math.Min(Math.Min(options.MaxIterations, options.MostBasisVectors), rows));
+        int extra = (int)
+            Math.Min(Spare(least, options) / perVector, Math.Min(Math.Min(options.MaxIterations, options.MostBasisVectors), rows));
         return new(least + extra * perVector, 1 + extra);
     }
 

@@ -15,7 +15,7 @@ public class ProjectorTests
             double[] degrees = [0, 90, .. Numbers.Uniform(views, seed).Times(400)];
             double pitch = 0.3 * Math.Pow(10, logPitch);
             var scan = new Scan(size, 0.3, degrees, detectors, pitch, detectors * 0.45);
-            scan = isFan ? scan with { SourceOrigin = 0.3 * size, SourceDetector = 0.4 * size + detectors * pitch } : scan;
+            scan = isFan ? scan with { SourceToAxis = 0.3 * size, SourceToDetector = 0.4 * size + detectors * pitch } : scan;
             Twin.AssertMatches(
                 team => new Projector(scan, team),
                 degrees.Length * detectors,
@@ -47,8 +47,8 @@ public class ProjectorTests
             // Where the ray to a detector coordinate crosses a row (if it is steep) or a column.
             double Crossing(double to, double line)
             {
-                var (x, y) = scan.IsFan ? (scan.SourceOrigin * sin, -scan.SourceOrigin * cos) : (to * cos, to * sin);
-                var (dx, dy) = scan.IsFan ? (to * cos - scan.SourceDetector * sin, to * sin + scan.SourceDetector * cos) : (-sin, cos);
+                var (x, y) = scan.IsFan ? (scan.SourceToAxis * sin, -scan.SourceToAxis * cos) : (to * cos, to * sin);
+                var (dx, dy) = scan.IsFan ? (to * cos - scan.SourceToDetector * sin, to * sin + scan.SourceToDetector * cos) : (-sin, cos);
                 return isSteep ? x + (line - y) * dx / dy : y + (line - x) * dy / dx;
             }
         }

@@ -25,12 +25,18 @@ public class AllocationTests
     public void Nor_does_the_evidence_a_fixed_lambda_or_correlated_noise()
     {
         using var team = new WorkerTeam(Threads);
-        Bench blur = Bench.Of(Catalog.Operator("reflect", 24, team), Catalog.Prior("circulant", 24, team)), heat = Bench.Of("heat", 60, team: team);
+        Bench blur = Bench.Of(Catalog.Operator("reflect", 24, team), Catalog.Prior("circulant", 24, team)),
+            heat = Bench.Of("heat", 60, team: team);
         double[] covariance = [.. Enumerable.Range(0, 3600).Select(i => 1e-5 * Math.Pow(0.5, Math.Abs(i / 60 - i % 60)))];
 
         AssertNoAllocation(blur, new() { Team = team, EstimatesNoise = true });
-        AssertNoAllocation(blur, new() { Team = team, Lambda = 3, PsfError = 0.05 });
-        AssertNoAllocation(heat with { Noise = NoiseModel.Correlated(60, covariance) }, new() { Team = team, Rule = ParameterRule.Evidence });
+        AssertNoAllocation(blur, new() { Team = team, FixedLambda = 3, PsfError = 0.05 });
+        AssertNoAllocation(
+            heat with
+            {
+                Noise = NoiseModel.Correlated(60, covariance),
+            },
+            new() { Team = team, Rule = ParameterRule.Evidence });
     }
 
     [Fact]
@@ -40,7 +46,7 @@ public class AllocationTests
         Bench bench = Bench.Of("heat", 60, team: team);
         using var posterior = new Posterior(bench.Model, bench.Prior, bench.Noise, bench.Solve().Result, new() { Team = team });
         double[] values = new double[60];
-        Action work = () => posterior.Sample(posterior.StandardDeviation(values).SampleCount, values);
+        Action work = () => posterior.SampleDeviation(posterior.StandardDeviation(values).SampleCount, values);
         work();
 
         Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(work));
@@ -68,7 +74,7 @@ public class AllocationTests
 
             // Long enough for the workers to fall asleep, so that waking them is counted too.
             Thread.Sleep(step.Step == 2 ? 2 : 0);
-            solver.CopyIterate(iterate);
+            solver.CopyIterateLessMean(iterate);
         };
         Action solve = () => solver.Solve(bench.Data, x, observer: observer);
         solve();

@@ -10,7 +10,7 @@ internal sealed record Bench(LinearOperator Model, Covariance Prior, NoiseModel 
         TestProblem problem = TestProblem.Create(name, size, noiseLevel, team: team);
         return new(
             problem.Model,
-            Covariance.OnGrid(problem.Prior, problem.Grid, [problem.Spacing], team),
+            Covariance.OnGrid(problem.PriorKernel, problem.Grid, [problem.Spacing], team),
             NoiseModel.Diagonal(problem.NoiseStandardDeviations.ToArray().Times(noiseFactor)),
             problem.Data.ToArray(),
             problem.Truth.ToArray());

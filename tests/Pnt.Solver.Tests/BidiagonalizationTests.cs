@@ -71,7 +71,7 @@ public class BidiagonalizationTests
         double[] x = new double[bench.Model.Columns], observed = [.. x], iterate = [.. x];
 
         SolveResult result = solver.Solve(bench.Data, x);
-        solver.Solve(bench.Data, observed, observer: step => solver.CopyIterate(iterate));
+        solver.Solve(bench.Data, observed, observer: step => solver.CopyIterateLessMean(iterate));
 
         Assert.Equal(SolveStatus.Converged, result.Status);
         Assert.True(result.Iterations > 2 * spareVectors);

@@ -23,7 +23,7 @@ internal static class Catalog
             "unknown" => new BlurOperator([side - 3, side - 4], psf, [4, 5], team: team),
             "separable" => new BlurOperator([side, side], Psfs.Gaussian(2).Values.Span, [17, 17], Boundary.Reflect, team: team),
             "parallel" => LinearOperator.Tomography(scan, team),
-            "fan" => LinearOperator.Tomography(scan with { SourceOrigin = 2 * side, SourceDetector = 3 * side }, team),
+            "fan" => LinearOperator.Tomography(scan with { SourceToAxis = 2 * side, SourceToDetector = 3 * side }, team),
             "spherical" => LinearOperator.SphericalMeans(side, degrees, side, 1, team),
             "user" => new WrappedOperator(Operator("zero", side, team)),
             _ => new BlurOperator([side, side], psf, [4, 5], Enum.Parse<Boundary>(kind, ignoreCase: true), [1, 4], team),

@@ -67,7 +67,7 @@ public class ConvergenceTests
 
         SolveResult result = solver.Solve(bench.Data, new double[100], observer: step =>
         {
-            solver.CopyIterate(x);
+            solver.CopyIterateLessMean(x);
             double[] residual = [.. bench.Model.Times(x).Zip(bench.Data, (ax, b) => ax - b)];
             bench.Noise.Whiten(residual);
             double misfit = Numbers.Dot(residual, residual);

@@ -56,13 +56,17 @@ internal sealed class DenseOracle
         })];
     }
 
-    /// <summary>−2 log p of the data for λ and a factor on the noise, up to a constant. With no factor, λ is λ/σ² and σ is the best.</summary>
+    /// <summary>
+    /// −2 log p of the data for λ and a factor on the noise, up to a constant. With no factor, λ is λ/σ² and σ is the best.
+    /// </summary>
     public (double Cost, double NoiseScale) Evidence(double lambda, double? noiseScale)
     {
         double[][] factor = Factor(lambda / (noiseScale * noiseScale ?? 1));
         double[] whitened = Forward(factor, _data);
         double quadratic = Numbers.Dot(whitened, whitened), variance = noiseScale * noiseScale ?? quadratic / _data.Length;
-        return (_data.Length * Math.Log(variance) + quadratic / variance + factor.Select((row, i) => 2 * Math.Log(row[i])).Sum(), Math.Sqrt(variance));
+        return (
+            _data.Length * Math.Log(variance) + quadratic / variance + factor.Select((row, i) => 2 * Math.Log(row[i])).Sum(),
+            Math.Sqrt(variance));
     }
 
     /// <summary>The minimum of a function of a positive number, within a factor of 30 of a guess.</summary>

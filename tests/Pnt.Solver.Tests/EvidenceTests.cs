@@ -45,8 +45,8 @@ public class EvidenceTests
         Bench bench = Problem(name);
         DenseOracle oracle = DenseOracle.Of(bench);
 
-        var (x, result) = bench.Solve(new() { Lambda = 0.7 });
-        SolveResult open = bench.Solve(Estimating with { Lambda = 0.7 }).Result;
+        var (x, result) = bench.Solve(new() { FixedLambda = 0.7 });
+        SolveResult open = bench.Solve(Estimating with { FixedLambda = 0.7 }).Result;
 
         Assert.Equal((SolveStatus.Converged, 0.7, 0.7), (result.Status, result.Lambda, open.Lambda));
         Numbers.AssertClose(oracle.Solution(0.7), x, 1e-4);
@@ -127,7 +127,7 @@ public class EvidenceTests
         SolverOptions[] bad =
         [
             Estimating with { Rule = ParameterRule.Discrepancy }, Estimating with { Method = SolverMethod.Pnt },
-            new() { Rule = ParameterRule.Evidence, Lambda = 1 }, new() { Lambda = 0 }, new() { PsfError = 0.1 },
+            new() { Rule = ParameterRule.Evidence, FixedLambda = 1 }, new() { FixedLambda = 0 }, new() { PsfError = 0.1 },
         ];
 
         Assert.All(bad, options => Assert.ThrowsAny<ArgumentException>(() => bench.Solver(options)));

@@ -46,7 +46,12 @@ public class LifetimeTests
     public void Solvers_on_separate_threads_give_the_answers_that_they_give_alone()
     {
         Func<Bench>[] problems =
-            [() => Bench.Of("heat", 400), () => Bench.Of("spherical", 32), () => Bench.Blurred(96, 1.5, 0.05), () => Bench.Blurred(64, 2, 0.1)];
+        [
+            () => Bench.Of("heat", 400),
+            () => Bench.Of("spherical", 32),
+            () => Bench.Blurred(96, 1.5, 0.05),
+            () => Bench.Blurred(64, 2, 0.1),
+        ];
         double[][] alone = [.. problems.Select(problem => problem().Converge())];
         using var gate = new Barrier(problems.Length);
 

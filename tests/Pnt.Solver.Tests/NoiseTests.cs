@@ -7,7 +7,12 @@ public class NoiseTests
 
     // That of AutoregressiveNoise.
     private static readonly double[] Covariance = [.. Enumerable.Range(0, Size * Size).Select(i =>
-        Sigma * Sigma * Math.Pow(Share, Math.Abs(i / Size - i % Size)) * (1 - Math.Pow(Share, 2 * Math.Min(i / Size, i % Size) + 2)) / (1 - Share * Share))];
+                Sigma
+                * Sigma
+                * Math.Pow(Share, Math.Abs(i / Size - i % Size))
+                * (1 - Math.Pow(Share, 2 * Math.Min(i / Size, i % Size) + 2))
+                / (1 - Share * Share)),
+    ];
 
     [Fact]
     public void A_full_covariance_gives_the_answer_of_the_same_noise_as_a_users_model()
@@ -24,9 +29,12 @@ public class NoiseTests
     public void Data_that_are_left_out_are_cut_from_the_covariance()
     {
         int[] kept = [.. Enumerable.Range(0, Size).Where(i => i % 7 != 3)];
-        double[] values = [.. Numbers.Normal(Size, 1).Select((value, i) => kept.Contains(i) ? value : double.NaN)], fewer = [.. kept.Select(i => values[i])];
+        double[] values = [.. Numbers.Normal(Size, 1).Select((value, i) => kept.Contains(i) ? value : double.NaN)],
+            fewer = [.. kept.Select(i => values[i])];
         NoiseModel masked = NoiseModel.Correlated(Size, Covariance, Array.ConvertAll(values, double.IsNaN));
-        NoiseModel cut = NoiseModel.Correlated(kept.Length, [.. kept.SelectMany(row => kept.Select(column => Covariance[row * Size + column]))]);
+        NoiseModel cut = NoiseModel.Correlated(
+            kept.Length,
+            [.. kept.SelectMany(row => kept.Select(column => Covariance[row * Size + column]))]);
 
         masked.Whiten(values);
         masked.WhitenTranspose(values);

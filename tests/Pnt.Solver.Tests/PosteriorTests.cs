@@ -72,7 +72,10 @@ public class PosteriorTests
         int covered = 0;
         for (int trial = 0; trial < Trials; trial++)
         {
-            Bench bench = Bench.Blurred(Side, width: 1.5, sigma: 0.03, length: 4, seed: 10 * trial) with { Noise = NoiseModel.White(Side * Side, 1) };
+            Bench bench = Bench.Blurred(Side, width: 1.5, sigma: 0.03, length: 4, seed: 10 * trial) with
+            {
+                Noise = NoiseModel.White(Side * Side, 1),
+            };
             var (x, result) = bench.Solve(new() { EstimatesNoise = true });
             using var posterior = new Posterior(bench.Model, bench.Prior, bench.Noise, result);
             double[] deviations = new double[x.Length];
@@ -112,13 +115,13 @@ public class PosteriorTests
 
         Assert.Equal((SolveStatus.Cancelled, 1), (how.Status, how.SampleCount));
         Numbers.AssertClose([.. only.Select(Math.Abs)], deviations, 1e-12);
-        Assert.Throws<ObjectDisposedException>(() => posterior.Sample(0, deviations));
+        Assert.Throws<ObjectDisposedException>(() => posterior.SampleDeviation(0, deviations));
     }
 
     private static double[] Sample(Posterior posterior, int index, int size)
     {
         double[] sample = new double[size];
-        Assert.Equal(SolveStatus.Converged, posterior.Sample(index, sample));
+        Assert.Equal(SolveStatus.Converged, posterior.SampleDeviation(index, sample));
         return sample;
     }
 

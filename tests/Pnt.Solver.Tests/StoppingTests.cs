@@ -104,7 +104,7 @@ public class StoppingTests
         Assert.Throws<ArgumentException>(() => solver.Solve(new double[19], x));
         Assert.Throws<ArgumentException>(() => solver.Solve(x, x));
         Assert.Throws<ArgumentException>(() => solver.Solve([double.NaN, .. new double[19]], x));
-        Assert.Throws<InvalidOperationException>(() => solver.CopyIterate(x));
+        Assert.Throws<InvalidOperationException>(() => solver.CopyIterateLessMean(x));
         Assert.Throws<InvalidOperationException>(() => solver.Solve(bench.Data, x, observer: _ => solver.Solve(bench.Data, x)));
         Assert.Throws<ArgumentException>(() => (bench with { Prior = Covariance.Identity(21) }).Solver());
         Assert.Throws<ArgumentOutOfRangeException>(() => bench.Solver(new() { Tolerance = 0 }));

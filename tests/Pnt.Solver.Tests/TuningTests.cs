@@ -49,7 +49,8 @@ public class TuningTests
     public void A_wrong_psf_is_noticed_and_does_not_amplify_the_noise()
     {
         const int Side = 80;
-        double[] truth = Bench.Scene(Side, 4, seed: 3), data = Bench.Noisy(Bench.Blur(Side, Psfs.Motion(7, 0), Boundary.Periodic).Times(truth), 0.01, 4);
+        double[] truth = Bench.Scene(Side, 4, seed: 3),
+            data = Bench.Noisy(Bench.Blur(Side, Psfs.Motion(7, 0), Boundary.Periodic).Times(truth), 0.01, 4);
         BlurOperator wrong = Bench.Blur(Side, Psfs.Motion(8, 0), Boundary.Periodic);
         NoiseModel noise = NoiseModel.White(Side * Side, 1);
 
@@ -92,9 +93,13 @@ public class TuningTests
     [Fact]
     public void The_constant_mean_fits_the_data_that_are_not_left_out()
     {
-        using LinearOperator model = LinearOperator.Dense(3, 2, new double[] { 1, 1, 3, 1, 1, 0 }), blind = LinearOperator.Dense(1, 2, new double[] { 1, -1 });
+        using LinearOperator model = LinearOperator.Dense(3, 2, new double[] { 1, 1, 3, 1, 1, 0 }),
+            blind = LinearOperator.Dense(1, 2, new double[] { 1, -1 });
 
-        Numbers.AssertClose(2.5, Tuning.ConstantMean(model, NoiseModel.Diagonal([1, 2, double.PositiveInfinity]), [5, 10, double.NaN]), 1e-14);
+        Numbers.AssertClose(
+            2.5,
+            Tuning.ConstantMean(model, NoiseModel.Diagonal([1, 2, double.PositiveInfinity]), [5, 10, double.NaN]),
+            1e-14);
         Assert.Equal(0, Tuning.ConstantMean(blind, NoiseModel.White(1, 1), [4]));
     }
 
@@ -103,7 +108,10 @@ public class TuningTests
     {
         Bench bench = Bench.Blurred(100, width: 1.5, sigma: 0.02);
 
-        Numbers.AssertClose(1.0 / 3, Tuning.EstimateNoiseScale(bench.Model, NoiseModel.White(10_000, 0.06), bench.Data, [100, 100])!.Value, 0.06);
+        Numbers.AssertClose(
+            1.0 / 3,
+            Tuning.EstimateNoiseScale(bench.Model, NoiseModel.White(10_000, 0.06), bench.Data, [100, 100])!.Value,
+            0.06);
     }
 
     [Theory]

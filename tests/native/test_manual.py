@@ -20,7 +20,8 @@ def blocks(page, language):
 class Manual(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        (self.folder / "nuget.config").write_text(f'<configuration><packageSources><add key="pnt" value="{FEED}" /></packageSources></configuration>')
+        source = f'<packageSources><add key="pnt" value="{FEED}" /></packageSources>'
+        (self.folder / "nuget.config").write_text(f"<configuration>{source}</configuration>")
 
         # An empty cache, so that an older package of the same version cannot stand in.
         self.environment = {**os.environ, "NUGET_PACKAGES": str(self.folder / "cache")}
@@ -39,9 +40,9 @@ class Manual(unittest.TestCase):
 
     def test_the_libraries_have_docs_and_symbols(self):
         for name in ("Pnt.Kernels", "Pnt.Solver", "Pnt.IO", "Pnt.Gallery"):
-            with zipfile.ZipFile(next(FEED.glob(f"{name}.*.nupkg"))) as package, zipfile.ZipFile(next(FEED.glob(f"{name}.*.snupkg"))) as symbols:
-                self.assertIn(f"lib/net10.0/{name}.xml", package.namelist())
-                self.assertIn(f"lib/net10.0/{name}.pdb", symbols.namelist())
+            for kind, content in {"nupkg": "xml", "snupkg": "pdb"}.items():
+                with zipfile.ZipFile(next(FEED.glob(f"{name}.*.{kind}"))) as package:
+                    self.assertIn(f"lib/net10.0/{name}.{content}", package.namelist())
 
     def test_the_tool_installs_and_converges(self):
         self.shell("dotnet tool install Pnt.Cli --tool-path tool")

@@ -29,7 +29,8 @@ class Outputs(unittest.TestCase):
     def test_ctrl_c_writes_the_current_iterate(self):
         np.save(self.folder / "b.npy", np.random.default_rng(0).standard_normal((400, 400)))
         flags = "--prior exponential:l=30 --noise-std 1e-4 --mu 1e-6 --tol 1e-12 --max-iter 1000000 --memory 200M"
-        process = self.start(f"deblur b.npy --psf gaussian:sigma=2 {flags} -o x.npy -q", preexec_fn=lambda: signal.signal(2, signal.SIG_DFL))
+        line = f"deblur b.npy --psf gaussian:sigma=2 {flags} -o x.npy -q"
+        process = self.start(line, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
         while sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15])) < 2 * os.sysconf("SC_CLK_TCK"):
             self.assertIsNone(process.poll())
             time.sleep(0.02)

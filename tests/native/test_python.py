@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
+import time
 import tracemalloc
 import unittest
 from pathlib import Path
@@ -99,7 +99,7 @@ class Failures(unittest.TestCase):
             "60 by 60": dict(prior=np.eye(3)),
             "not understood": dict(prior="gaussian:l=3"),
             "60 columns": dict(grid=(7, 7)),
-            "as many|axes": dict(model=pnt.Blur(np.ones((3, 3)))),
+            "2 axes": dict(model=pnt.Blur(np.ones((3, 3)))),
             "needs the noise": dict(rule="discrepancy"),
             "too large": dict(seed=2**40),
         }
@@ -116,14 +116,15 @@ class Failures(unittest.TestCase):
             pnt.solve(LinearOperator(MATRIX.shape, MATRIX.dot, lambda y: 1 // 0, dtype=float), DATA, **GIVEN)
 
     def test_ctrl_c_stops_a_solve(self):
-        products, interrupted = [], threading.Event()
+        self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
+        products = []
 
         def product(x):
             products.append(1)
             if len(products) == 3:
                 os.kill(os.getpid(), signal.SIGINT)
             if len(products) >= 3:
-                interrupted.wait(0.05)
+                time.sleep(0.05)
             return MATRIX @ x
 
         with self.assertRaises(KeyboardInterrupt):
@@ -148,7 +149,8 @@ class Header(unittest.TestCase):
         structs = {"pnt_kernel": _native.KernelStruct, "pnt_options": _native.OptionsStruct, "pnt_result": _native.ResultStruct}
         facts = [f"sizeof({name}) == {ctypes.sizeof(struct)}" for name, struct in structs.items()]
         for name, struct in structs.items():
-            facts += [f"offsetof({name}, {re.sub('^lam$', 'lambda', field)}) == {getattr(struct, field).offset}" for field, _ in struct._fields_]
+            for field, _ in struct._fields_:
+                facts.append(f"offsetof({name}, {'lambda' if field == 'lam' else field}) == {getattr(struct, field).offset}")
         source = '#include <stddef.h>\n#include "pnt.h"\n' + "".join(f'_Static_assert({fact}, "");\n' for fact in facts)
         compiler = ["clang", "-fsyntax-only", "-x", "c", "-I", ROOT / "src/Pnt.Native/include", "-"]
         self.assertEqual(subprocess.run(compiler, input=source, text=True, capture_output=True).stderr, "")

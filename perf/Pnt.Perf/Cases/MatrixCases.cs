@@ -84,8 +84,8 @@ internal static class MatrixCases
             Degrees = Enumerable.Range(0, Views).Select(view => (isFan ? 360.0 : 180.0) * view / Views).ToArray(),
             Detectors = Size,
             Size = Size,
-            SourceOrigin = isFan ? 2 * Size : null,
-            SourceDetector = isFan ? 3 * Size : null,
+            SourceToAxis = isFan ? 2 * Size : null,
+            SourceToDetector = isFan ? 3 * Size : null,
         };
         return (LinearOperator.Tomography(geometry), 2.0 * 2 * Size * Size * Views);
     }

@@ -28,7 +28,7 @@ internal static class SolveCases
     private static Workload Solve(string name, int size)
     {
         TestProblem problem = TestProblem.Create(name, size);
-        Covariance prior = Covariance.OnGrid(problem.Prior, problem.Grid, [problem.Spacing]);
+        Covariance prior = Covariance.OnGrid(problem.PriorKernel, problem.Grid, [problem.Spacing]);
         InverseSolver solver = new(
             problem.Model,
             prior,

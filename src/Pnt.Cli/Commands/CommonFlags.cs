@@ -6,7 +6,10 @@ internal static class CommonFlags
     public static readonly Flag Output = new("--output", "FILE", "Where to write the solution; the extension picks the format.", "-o");
     public static readonly Flag Folder = new("--output", "FOLDER", "Where to write the results. Default: pnt-PROBLEM.", "-o");
 
-    public static readonly Flag NoiseStd = new("--noise-std", "V|FILE", "The noise's standard deviation: one, or one for each datum. Default: estimated.");
+    public static readonly Flag NoiseStd = new(
+        "--noise-std",
+        "V|FILE",
+        "The noise's standard deviation: one, or one for each datum. Default: estimated.");
     public static readonly Flag NoiseLevel = new("--noise-level", "E", "The noise's norm as a share of the data's, such as 0.01.");
     public static readonly Flag NoiseCovariance = new("--noise-cov", "FILE", "The full covariance matrix of correlated noise.");
     public static readonly Flag Mask = new("--mask", "FILE", "Data marked 0 are left out. So are NaN data.");
@@ -17,16 +20,34 @@ internal static class CommonFlags
         "gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V; identity; or a matrix file. " +
         "l=2x8x8 gives one length for each axis, and with no l it is learned. Default: learned.");
 
-    public static readonly Flag Spacing = new("--spacing", "H", "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
-    public static readonly Flag PriorMean = new("--prior-mean", "V|FILE|auto", "Default: 0 with --prior, and else auto, the constant that fits best.");
-    public static readonly Flag PsfError = new("--psf-error", "E", "How wrong the PSF may be, such as 0.06. Default: learned with the prior's length, and else 0.");
+    public static readonly Flag Spacing = new(
+        "--spacing",
+        "H",
+        "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
+    public static readonly Flag PriorMean = new(
+        "--prior-mean",
+        "V|FILE|auto",
+        "Default: 0 with --prior, and else auto, the constant that fits best.");
+    public static readonly Flag PsfError = new(
+        "--psf-error",
+        "E",
+        "How wrong the PSF may be, such as 0.06. Default: learned with the prior's length, and else 0.");
 
-    public static readonly Flag Rule = new("--rule", "RULE", "How lambda is chosen. Default: discrepancy if the noise is given, and else evidence.");
+    public static readonly Flag Rule = new(
+        "--rule",
+        "RULE",
+        "How lambda is chosen. Default: discrepancy if the noise is given, and else evidence.");
     public static readonly Flag Mu = new("--mu", "MU", "A fixed regularization parameter 1/lambda, in place of a rule.");
     public static readonly Flag StdOut = new("--std-out", "FILE", "Where to write the posterior standard deviation.");
-    public static readonly Flag Samples = new("--samples", "K", $"How many posterior samples to draw. Default: {Posterior.DefaultSampleCount}.");
+    public static readonly Flag Samples = new(
+        "--samples",
+        "K",
+        $"How many posterior samples to draw. Default: {Posterior.DefaultSampleCount}.");
     public static readonly Flag SamplesOut = new("--samples-out", "FILE", "Where to write the samples, along a first axis.");
-    public static readonly Flag Seed = new("--seed", "S", "Picks the random numbers: samples, the evidence's probes, a demo's noise. Default: 0.");
+    public static readonly Flag Seed = new(
+        "--seed",
+        "S",
+        "Picks the random numbers: samples, the evidence's probes, a demo's noise. Default: 0.");
 
     public static readonly Flag Method = new(
         "--method",
@@ -98,7 +119,7 @@ internal static class CommonFlags
         {
             Method = method,
             Rule = mu is null ? rule : null,
-            Lambda = 1 / mu,
+            FixedLambda = 1 / mu,
             PsfError = psfError,
             Seed = arguments.Integer(Seed, 0) ?? 0,
             Tau = arguments.Positive(Tau),

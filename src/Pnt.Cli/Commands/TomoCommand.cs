@@ -58,8 +58,8 @@ internal static class TomoCommand
             Size = size,
             DetectorPitch = pitch,
             PixelSize = pixelSize,
-            SourceOrigin = origin,
-            SourceDetector = detector,
+            SourceToAxis = origin,
+            SourceToDetector = detector,
         };
         bool isAuto = arguments[Center] == "auto";
         double? center = isAuto

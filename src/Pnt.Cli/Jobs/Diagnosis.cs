@@ -38,8 +38,9 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
         double ratio = frame.NoiseStd / EstimatedNoiseStd ?? 1;
         if (Math.Abs(Math.Log(ratio)) > Threshold(Math.Log(Disagreement), frame.ObservedCount))
         {
-            yield return $"the given noise, {Number(frame.NoiseStd)}, disagrees with the data, which suggest {Number(EstimatedNoiseStd!.Value, 3)}. " +
-                $"The solution may be too {(ratio > 1 ? "smooth" : "noisy")}. Leave out the noise to have it estimated.";
+            yield return $"the given noise, {Number(frame.NoiseStd)}, disagrees with the data, "
+                + $"which suggest {Number(EstimatedNoiseStd!.Value, 3)}. "
+                + $"The solution may be too {(ratio > 1 ? "smooth" : "noisy")}. Leave out the noise to have it estimated.";
         }
 
         if (frame.Result.Status == SolveStatus.Converged && Correlation > Threshold(FarFromWhite, frame.ObservedCount))

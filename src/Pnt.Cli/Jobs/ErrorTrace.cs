@@ -24,7 +24,7 @@ internal sealed class ErrorTrace(Problem problem, InverseSolver solver, ReadOnly
         if (Points.Count < DenseSteps || iteration.Step >= Thinning * Points[^1].Step)
         {
             _clock.Start();
-            solver.CopyIterate(_iterate);
+            solver.CopyIterateLessMean(_iterate);
             TensorPrimitives.Add(mean.Span, _iterate.AsSpan(0, mean.Length), _iterate);
             Add(iteration.Step, problem.Crop(_iterate));
             _clock.Stop();

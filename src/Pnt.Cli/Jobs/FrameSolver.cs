@@ -63,7 +63,8 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
     private SolveResult Run(InverseSolver solver, FrameData frame, Action<Iteration>? observer)
     {
         CancellationToken cancellation = session.Terminal.ListenForInterrupt();
-        return UsageException.Blame(_problem.Title, () => solver.Solve(frame.Values.Span, _unknowns, frame.Mean.Span, observer, cancellation));
+        return UsageException.Blame(_problem.Title, () =>
+            solver.Solve(frame.Values.Span, _unknowns, frame.Mean.Span, observer, cancellation));
     }
 
     /// <summary>The discrepancy principle needs a noise, so the evidence finds one first.</summary>
@@ -73,7 +74,8 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
         Dispose();
         progress.Describe("estimating the noise");
         SolverOptions estimating = job.Noise.Estimating(options) with { Tolerance = RoughTolerance };
-        using InverseSolver solver = UsageException.Blame("--memory", () => new InverseSolver(_problem.Model, prior, frame.Noise.Model, estimating));
+        using InverseSolver solver = UsageException.Blame("--memory", () =>
+            new InverseSolver(_problem.Model, prior, frame.Noise.Model, estimating));
         double scale = Run(solver, frame, null).NoiseScale;
         return scale > 0 ? frame with { Noise = frame.Noise.Times(scale) } : frame;
     }
@@ -84,7 +86,8 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
         Dispose();
         double start = session.ElapsedSeconds;
         SolverOptions sampling = options with { MaxIterations = Math.Max(options.MaxIterations, new SolverOptions().MaxIterations) };
-        using Posterior posterior = UsageException.Blame("--memory", () => new Posterior(_problem.Model, prior, frame.Noise.Model, result, sampling));
+        using Posterior posterior = UsageException.Blame("--memory", () =>
+            new Posterior(_problem.Model, prior, frame.Noise.Model, result, sampling));
         uncertainty.Add(frame.Index, posterior, _unknowns, progress);
         PosteriorSeconds += session.ElapsedSeconds - start;
     }
@@ -108,7 +111,8 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
     {
         if (_optimumTruth.Length > 0)
         {
-            ReadOnlyMemory<double> values = truth ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.");
+            ReadOnlyMemory<double> values = truth
+                ?? throw new UsageException("--method tikhonov-opt needs the true solution. Add --truth FILE.");
             Array.Fill(_optimumTruth, double.NaN);
             foreach (var (index, position) in _problem.FramePositions().Index())
             {

@@ -12,7 +12,9 @@ internal sealed class Job
     {
         (_session, Problem) = (session, problem);
         Noise = new(session, problem);
-        Truth = session.Arguments.Has(CommonFlags.Truth) ? problem.SolutionLayout.ReadFiniteAlike(session, CommonFlags.Truth, "the solution")
+        Truth =
+            session.Arguments.Has(CommonFlags.Truth)
+                ? problem.SolutionLayout.ReadFiniteAlike(session, CommonFlags.Truth, "the solution")
             : problem.Demo is { } demo ? _ => demo.Truth
             : null;
         Prior = new(session, problem);

@@ -35,7 +35,9 @@ internal static class JobRunner
 
     private static void RequireDistinct(Arguments arguments, params Flag[] outputs)
     {
-        if (outputs.Where(arguments.Has).GroupBy(flag => Path.GetFullPath(arguments[flag]!)).FirstOrDefault(same => same.Count() > 1) is { } clash)
+        if (
+            outputs.Where(arguments.Has).GroupBy(flag => Path.GetFullPath(arguments[flag]!)).FirstOrDefault(same => same.Count() > 1) is
+            { } clash)
         {
             throw arguments.Refuse(clash.Last(), $"{clash.First()} writes this file too. Give each its own name.");
         }

@@ -42,7 +42,9 @@ internal sealed class MeanInput
         }
 
         double level = IsFitted
-            ? Rounded(UsageException.Blame(_problem.Title, () => Tuning.ConstantMean(_problem.Model, Surroundings(noise), data.Span)), data.Span)
+            ? Rounded(
+                UsageException.Blame(_problem.Title, () => Tuning.ConstantMean(_problem.Model, Surroundings(noise), data.Span)),
+                data.Span)
             : _level;
         Array.Fill(_values, level);
         return (_values, level);
@@ -63,7 +65,10 @@ internal sealed class MeanInput
         int width = _problem.DataLayout.FrameShape[^1], edge = Math.Max(1, width / EdgeShare);
         double[] weights = [.. Enumerable.Repeat(1.0, noise.Size)];
         noise.Whiten(weights);
-        double[] deviations = [.. weights.Select((weight, i) => weight != 0 && (i + edge) % width < 2 * edge ? 1 : double.PositiveInfinity)];
+        double[] deviations =
+        [
+            .. weights.Select((weight, i) => weight != 0 && (i + edge) % width < 2 * edge ? 1 : double.PositiveInfinity),
+        ];
         return deviations.Contains(1) ? NoiseModel.Diagonal(deviations) : noise;
     }
 

@@ -24,7 +24,12 @@ internal sealed class NoiseInput
         _mask = arguments.Has(CommonFlags.Mask) ? problem.DataLayout.ReadAlike(session, CommonFlags.Mask, "the data") : null;
 
         // A demo's --noise-level is the noise to generate.
-        Flag[] sources = [CommonFlags.NoiseStd, CommonFlags.NoiseCovariance, .. problem.Demo is null ? [CommonFlags.NoiseLevel] : Array.Empty<Flag>()];
+        Flag[] sources =
+        [
+            CommonFlags.NoiseStd,
+            CommonFlags.NoiseCovariance,
+            .. problem.Demo is null ? [CommonFlags.NoiseLevel] : Array.Empty<Flag>(),
+        ];
         arguments.AtMostOne(sources);
         _source = Array.Find(sources, arguments.Has);
         if (_source == CommonFlags.NoiseCovariance)
@@ -32,7 +37,8 @@ internal sealed class NoiseInput
             _covariance = session.ReadCovariance(_source, problem.Model.Rows, "data");
             session.Memory.Require(1.5 * sizeof(double) * _covariance.Values.Length);
             session.Memory.Spend(sizeof(double) * (long)_covariance.Values.Length / 2);
-            _deviation = Math.Sqrt(Enumerable.Range(0, problem.Model.Rows).Average(i => _covariance.Values.Span[i * (problem.Model.Rows + 1)]));
+            _deviation = Math.Sqrt(
+                Enumerable.Range(0, problem.Model.Rows).Average(i => _covariance.Values.Span[i * (problem.Model.Rows + 1)]));
         }
         else if (arguments[CommonFlags.NoiseStd] is { } text)
         {

@@ -18,7 +18,7 @@ internal sealed class PriorInput
                 ?? [problem.Demo?.Spacing ?? 1]);
         if (!arguments.Has(CommonFlags.Prior))
         {
-            Chosen = problem.Demo is { } demo ? OnGrid(demo.Prior, _spacing) : null;
+            Chosen = problem.Demo is { } demo ? OnGrid(demo.PriorKernel, _spacing) : null;
             return;
         }
 
@@ -78,11 +78,14 @@ internal sealed class PriorInput
         return values.Length == 1 ? [.. Enumerable.Repeat(values[0], rank)]
             : values.Length == rank ? (_problem.SolutionLayout.IsColumnMajor ? [.. values.Reverse()] : values)
             : throw _session.Arguments.Refuse(
-                flag, $"the solution is {Shapes.Describe(_problem.SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
+                flag,
+                $"the solution is {Shapes.Describe(_problem.SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
     }
 
     private ChosenPrior OnGrid(CovarianceKernel kernel, double[] spacing, string? name = null) =>
-        Keep(UsageException.Blame("--spacing", () => Covariance.OnGrid(kernel, _problem.Grid, spacing, _session.Team)), name ?? $"{kernel}");
+        Keep(
+            UsageException.Blame("--spacing", () => Covariance.OnGrid(kernel, _problem.Grid, spacing, _session.Team)),
+            name ?? $"{kernel}");
 
     private ChosenPrior FromFile()
     {

@@ -84,7 +84,7 @@ internal sealed class Uncertainty
         (SampleCount, Status) = (Math.Max(SampleCount, result.SampleCount), Worse(result.Status));
         while (_samples.Length > 0 && taken < _count && Status != SolveStatus.Cancelled)
         {
-            Status = Worse(posterior.Sample(taken, work, cancellation));
+            Status = Worse(posterior.SampleDeviation(taken, work, cancellation));
             Keep(work);
         }
 

@@ -47,7 +47,9 @@ internal static class Presenter
 
         int steps = outcome.Frames.Sum(frame => frame.Result.Iterations);
         string frames = outcome.Frames.Count > 1 ? $" in each of {outcome.Frames.Count} frames" : "";
-        yield return ("status", $"{Name(outcome.Status)} after {steps} steps of {Name(outcome.Options.Method)}, {Seconds(outcome.Seconds.Solve)}");
+        yield return (
+            "status",
+            $"{Name(outcome.Status)} after {steps} steps of {Name(outcome.Options.Method)}, {Seconds(outcome.Seconds.Solve)}");
         yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {outcome.Problem.Model.Columns:N0} unknowns{frames}");
         if (outcome.Problem.Center is (double center, IsFound: true))
         {

@@ -25,7 +25,7 @@ internal static class Wording
         SolverMethod.GenHyb => "wgcv",
         SolverMethod.GenHybGcv => "gcv",
         SolverMethod.TikhonovOptimal => "optimal",
-        _ when options.Lambda is not null => "fixed",
+        _ when options.FixedLambda is not null => "fixed",
         _ when options.Rule == ParameterRule.Evidence || options.EstimatesNoise => "evidence",
         _ => "discrepancy",
     };

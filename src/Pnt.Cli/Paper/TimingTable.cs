@@ -19,7 +19,7 @@ internal static class TimingTable
         {
             session.Note($"timing {name} at n = {size}");
             using TestProblem problem = TestProblem.Create(name, size, team: session.Team);
-            using Covariance prior = Covariance.OnGrid(problem.Prior, problem.Grid, [problem.Spacing], session.Team);
+            using Covariance prior = Covariance.OnGrid(problem.PriorKernel, problem.Grid, [problem.Spacing], session.Team);
             return Methods.Select(method => Best(() => Time(problem, prior, method, session.Team, cancellation))).ToArray();
         })];
         string[] Times(string label, int row) =>

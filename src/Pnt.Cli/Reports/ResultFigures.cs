@@ -27,9 +27,12 @@ internal sealed class ResultFigures(Outcome outcome)
     public Figure? Truth() =>
         outcome.Truth is null || IsLine ? null : Show("Truth", _problem.SolutionLayout, outcome.Truth, SharedRange());
 
-    public Figure Solution(string title = "Solution") => IsLine
-        ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()], Band = CredibleBand() }.ToFigure(title, BandCaption)
-        : Show(title, _problem.SolutionLayout, SolutionOf, SharedRange());
+    public Figure Solution(string title = "Solution") =>
+        IsLine
+            ? new Chart("index", "value") { Curves = [SolutionCurve("solution"), .. TruthCurve()], Band = CredibleBand() }.ToFigure(
+                title,
+                BandCaption)
+            : Show(title, _problem.SolutionLayout, SolutionOf, SharedRange());
 
     public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
 
@@ -46,7 +49,10 @@ internal sealed class ResultFigures(Outcome outcome)
         Raster raster = ToRaster(_problem.SolutionLayout, DeviationOf);
         int count = outcome.Uncertainty.SampleCount;
         string grain = count > 0 ? $" Its {count} samples leave a grain of {Wording.Number(100 / Math.Sqrt(2 * count), 2)}%." : "";
-        return raster.ToFigure("Standard deviation", $"Of the posterior. The truth should lie within twice this.{grain}", (0, raster.Range.High));
+        return raster.ToFigure(
+            "Standard deviation",
+            $"Of the posterior. The truth should lie within twice this.{grain}",
+            (0, raster.Range.High));
     }
 
     public Figure? Residual() =>

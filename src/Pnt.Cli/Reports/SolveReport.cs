@@ -24,7 +24,15 @@ internal static class SolveReport
         }
 
         var figures = new ResultFigures(outcome);
-        Figure?[] pictures = [figures.Data(), figures.Solution(), figures.StandardDeviation(), figures.Truth(), figures.Residual(), figures.Error()];
+        Figure?[] pictures =
+        [
+            figures.Data(),
+            figures.Solution(),
+            figures.StandardDeviation(),
+            figures.Truth(),
+            figures.Residual(),
+            figures.Error(),
+        ];
         page.Figures(pictures.OfType<Figure>(), isWide: figures.IsLine);
         if (ConvergenceCharts.Figures([outcome]).ToArray() is { Length: > 0 } curves)
         {

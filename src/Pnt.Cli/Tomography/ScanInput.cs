@@ -28,8 +28,10 @@ internal sealed class ScanInput
         int[] shape = counts?.Shape.ToArray() ?? whole!.Shape.ToArray();
         if (shape.Length is not (2 or 3) || (shape.Length == 3 && arguments.Has(Transpose)) || (shape.Length == 2 && arguments.Has(Slices)))
         {
-            throw arguments.Refuse(Sinogram, $"its shape is {Shapes.Describe(shape)}. Give an array [angle, detector], or a stack of them; " +
-                "--transpose is for the first, and --slices for the second.");
+            throw arguments.Refuse(
+                Sinogram,
+                $"its shape is {Shapes.Describe(shape)}. Give an array [angle, detector], or a stack of them; "
+                    + "--transpose is for the first, and --slices for the second.");
         }
 
         if (shape.Length == 3)

@@ -55,7 +55,9 @@ internal static unsafe class Cholesky
     public static double Substitute(ReadOnlySpan<double> row, ReadOnlySpan<double> x) =>
         (x[row.Length - 1] - TensorPrimitives.Dot(row[..^1], x[..(row.Length - 1)])) / row[^1];
 
-    /// <summary>One step of L⁻ᵀx, for a row of L that ends at its diagonal. Returns the new entry, and takes it out of those before.</summary>
+    /// <summary>
+    /// One step of L⁻ᵀx, for a row of L that ends at its diagonal. Returns the new entry, and takes it out of those before.
+    /// </summary>
     public static double Eliminate(ReadOnlySpan<double> row, Span<double> x)
     {
         double entry = x[row.Length - 1] / row[^1];

@@ -1,8 +1,8 @@
 namespace Pnt.Kernels;
 
 /// <summary>
-/// A scan of a square image centred on the axis. A parallel beam has no source; a fan has it at <paramref name="SourceOrigin"/>
-/// from the axis and <paramref name="SourceDetector"/> from a flat detector.
+/// A scan of a square image centred on the axis. A parallel beam has no source; a fan has it at <paramref name="SourceToAxis"/>
+/// from the axis and <paramref name="SourceToDetector"/> from a flat detector.
 /// </summary>
 internal sealed record Scan(
     int Size,
@@ -11,8 +11,8 @@ internal sealed record Scan(
     int Detectors,
     double Pitch,
     double Centre,
-    double SourceOrigin = 0,
-    double SourceDetector = 0)
+    double SourceToAxis = 0,
+    double SourceToDetector = 0)
 {
-    public bool IsFan => SourceOrigin > 0;
+    public bool IsFan => SourceToAxis > 0;
 }

@@ -31,10 +31,10 @@ internal readonly struct View
         double middle = scan.Size / 2.0;
         if (IsFan)
         {
-            (_a, _b) = (scan.SourceDetector * rayU + first * detectorU, step * detectorU);
-            (_c, _d) = (scan.SourceDetector * rayW + first * detectorW, step * detectorW);
-            _u0 = middle - scan.SourceOrigin / scan.PixelSize * rayU;
-            _w0 = middle - 0.5 - scan.SourceOrigin / scan.PixelSize * rayW;
+            (_a, _b) = (scan.SourceToDetector * rayU + first * detectorU, step * detectorU);
+            (_c, _d) = (scan.SourceToDetector * rayW + first * detectorW, step * detectorW);
+            _u0 = middle - scan.SourceToAxis / scan.PixelSize * rayU;
+            _w0 = middle - 0.5 - scan.SourceToAxis / scan.PixelSize * rayW;
         }
         else
         {

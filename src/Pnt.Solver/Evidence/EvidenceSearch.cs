@@ -70,7 +70,7 @@ internal sealed class EvidenceSearch : IDisposable
     }
 
     /// <summary>Follows step k of the data's bidiagonalization.</summary>
-    public void Advance(int k, CancellationToken cancellation)
+    public void Advance(int k, CancellationToken cancellationToken)
     {
         Steps = k;
         _probes.Extend();
@@ -95,7 +95,7 @@ internal sealed class EvidenceSearch : IDisposable
         bool mayExhaust = _process.IsOrthogonal && !_process.Matrix.IsComplete && Influence < FewParameters && k < 4 * Influence + 40;
         if (IsResolved(Ratio) ? !mayExhaust : isLast)
         {
-            Conclude(cancellation);
+            Conclude(cancellationToken);
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class EvidenceSearch : IDisposable
 
     private bool IsResolved(double t) => _projected.Fit(t).ErrorBound <= Tolerance && _probes.ErrorBound(t) <= Tolerance;
 
-    private void Conclude(CancellationToken cancellation)
+    private void Conclude(CancellationToken cancellationToken)
     {
         // How far past the resolved t more probes may move the minimum.
         const double Reach = 4;
@@ -113,7 +113,7 @@ internal sealed class EvidenceSearch : IDisposable
         }
 
         int probes = _settings.ProbeCount ?? (int)Math.Min(MostProbes, Math.Ceiling(WantedSamples / Influence));
-        _probes.AddProbes(probes - 1, Ratio, Tolerance, cancellation);
+        _probes.AddProbes(probes - 1, Ratio, Tolerance, cancellationToken);
         Ratio = Likelihood.Best(_probes, IsLimited ? Ratio : Reach * Ratio);
         IsDone = true;
     }

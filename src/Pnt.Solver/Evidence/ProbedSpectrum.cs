@@ -38,11 +38,11 @@ internal sealed class ProbedSpectrum : ISpectrum, IDisposable
     public double ErrorBound(double lambda) => _process.Matrix.IsComplete ? 0 : _projected.Fit(lambda).ErrorBound;
 
     /// <summary>Runs more probes, each until it is within a tolerance at one λ.</summary>
-    public void AddProbes(int count, double lambda, double tolerance, CancellationToken cancellation)
+    public void AddProbes(int count, double lambda, double tolerance, CancellationToken cancellationToken)
     {
         _tableTop = Math.Log(lambda) + 3;
         _sums.AsSpan().Clear();
-        for (; _finished < count && !cancellation.IsCancellationRequested; _finished++)
+        for (; _finished < count && !cancellationToken.IsCancellationRequested; _finished++)
         {
             for (int i = 0; i < TableLength; i++)
             {
@@ -50,7 +50,7 @@ internal sealed class ProbedSpectrum : ISpectrum, IDisposable
             }
 
             StartProbe();
-            while (_process.Matrix.Steps < _maxSteps && !(ErrorBound(lambda) <= tolerance) && !cancellation.IsCancellationRequested)
+            while (_process.Matrix.Steps < _maxSteps && !(ErrorBound(lambda) <= tolerance) && !cancellationToken.IsCancellationRequested)
             {
                 Extend();
             }

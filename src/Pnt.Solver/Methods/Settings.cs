@@ -15,7 +15,7 @@ internal sealed class Settings
         ObservedCount = observedCount;
         Tau = options.Tau ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
         Target = Tau * observedCount;
-        (Lambda, EstimatesNoise, LeastNoiseScale) = (options.Lambda, options.EstimatesNoise, options.LeastNoiseScale);
+        (Lambda, EstimatesNoise, LeastNoiseScale) = (options.FixedLambda, options.EstimatesNoise, options.LeastNoiseScale);
         (Seed, ProbeCount) = (options.Seed, options.ProbeCount);
     }
 

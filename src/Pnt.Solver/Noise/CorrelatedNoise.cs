@@ -12,7 +12,8 @@ internal sealed class CorrelatedNoise : NoiseModel
         if (size > InverseSolver.MaxDenseSize)
         {
             throw new ArgumentOutOfRangeException(
-                nameof(size), $"A full noise covariance is factored, and takes at most {InverseSolver.MaxDenseSize:N0} data, not {size:N0}.");
+                nameof(size),
+                $"A full noise covariance is factored, and takes at most {InverseSolver.MaxDenseSize:N0} data, not {size:N0}.");
         }
 
         SymmetricMatrix.Check(covariance, size, nameof(covariance));

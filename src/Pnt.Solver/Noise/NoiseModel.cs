@@ -26,7 +26,9 @@ public abstract class NoiseModel
     /// <param name="standardDeviations">Positive values. Infinity leaves a datum out, and that datum may then be NaN.</param>
     public static NoiseModel Diagonal(ReadOnlySpan<double> standardDeviations) => new IndependentNoise(standardDeviations);
 
-    /// <summary>Noise with a full covariance M, which is factored once. It takes up to <see cref="InverseSolver.MaxDenseSize"/> data.</summary>
+    /// <summary>
+    /// Noise with a full covariance M, which is factored once. It takes up to <see cref="InverseSolver.MaxDenseSize"/> data.
+    /// </summary>
     /// <param name="size">The number of data.</param>
     /// <param name="covariance">The size² entries of a symmetric positive definite matrix.</param>
     /// <param name="isLeftOut">For each datum, whether to leave it out; it may then be NaN. By default none is.</param>

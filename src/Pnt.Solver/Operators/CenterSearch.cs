@@ -44,7 +44,7 @@ internal sealed class CenterSearch(Scan scan, double[] sinogram)
     /// <summary>The two views to blend for the ray that runs back along the one at an offset from the centre, if the scan has it.</summary>
     private (int First, int Second, double Share)? Opposite(int view, double offset)
     {
-        double fanAngle = scan.IsFan ? double.RadiansToDegrees(Math.Atan(offset * scan.Pitch / scan.SourceDetector)) : 0;
+        double fanAngle = scan.IsFan ? double.RadiansToDegrees(Math.Atan(offset * scan.Pitch / scan.SourceToDetector)) : 0;
         double reach = ReachInSteps * (_sorted[^1] - _sorted[0]) / Math.Max(1, _sorted.Length - 1);
         double opposite = scan.Degrees[view] + 180 - 2 * fanAngle;
         double angle = opposite - 360 * Math.Floor((opposite - _sorted[0] + reach) / 360);

@@ -3,7 +3,7 @@ namespace Pnt.Solver;
 /// <summary>
 /// An X-ray scan of a square image. With x to the right, y up and the origin at the image's centre, the detector's coordinate
 /// at angle θ runs along (cos θ, sin θ), and detector j sits at (j − <see cref="Center"/>) × <see cref="DetectorPitch"/>.
-/// The beam is parallel unless <see cref="SourceOrigin"/> and <see cref="SourceDetector"/> are set.
+/// The beam is parallel unless <see cref="SourceToAxis"/> and <see cref="SourceToDetector"/> are set.
 /// </summary>
 public sealed record ScanGeometry
 {
@@ -29,10 +29,10 @@ public sealed record ScanGeometry
     public double? Center { get; init; }
 
     /// <summary>For a flat fan beam, the distance R from the source to the axis. At θ = 0 the source is at (0, −R).</summary>
-    public double? SourceOrigin { get; init; }
+    public double? SourceToAxis { get; init; }
 
     /// <summary>For a flat fan beam, the distance from the source to the detector.</summary>
-    public double? SourceDetector { get; init; }
+    public double? SourceToDetector { get; init; }
 
     /// <summary>
     /// Estimates <see cref="Center"/> by matching rays that run in opposite directions, or else from the views' centroids.
@@ -54,13 +54,13 @@ public sealed record ScanGeometry
         double pitch = Guard.Positive(DetectorPitch);
         double center = Center ?? (Detectors - 1) / 2.0;
         Guard.AllFinite([center], nameof(Center));
-        if (SourceOrigin is null && SourceDetector is null)
+        if (SourceToAxis is null && SourceToDetector is null)
         {
             return new(Size, Guard.Positive(PixelSize ?? pitch, nameof(PixelSize)), Degrees.ToArray(), Detectors, pitch, center);
         }
 
-        double origin = Guard.Positive(SourceOrigin ?? 0, nameof(SourceOrigin));
-        double detector = Guard.Positive(SourceDetector ?? 0, nameof(SourceDetector));
+        double origin = Guard.Positive(SourceToAxis ?? 0, nameof(SourceToAxis));
+        double detector = Guard.Positive(SourceToDetector ?? 0, nameof(SourceToDetector));
         double pixel = Guard.Positive(PixelSize ?? pitch * origin / detector, nameof(PixelSize));
         double corner = Size * pixel / Math.Sqrt(2);
         if (origin <= corner)

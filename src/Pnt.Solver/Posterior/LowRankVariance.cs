@@ -16,7 +16,7 @@ internal sealed class LowRankVariance(WhitenedModel model, Covariance prior, Bid
     private const double CheckGrowth = 1.1;
 
     /// <summary>Builds a basis from a random start. It gives up as soon as the rank shows itself to be too high.</summary>
-    public bool TryExhaust(double t, int mostSteps, int seed, CancellationToken cancellation)
+    public bool TryExhaust(double t, int mostSteps, int seed, CancellationToken cancellationToken)
     {
         int limit = (int)Math.Min(mostSteps, Math.Max(StepsAlwaysAllowed, Math.Sqrt(MostWork / model.Rows)));
         bool mayComplete = limit >= Math.Min(model.Rows, model.Columns);
@@ -33,7 +33,7 @@ internal sealed class LowRankVariance(WhitenedModel model, Covariance prior, Bid
 
             for (int goal = Math.Min((int)(CheckGrowth * b.Steps) + 1, limit); b.Steps < goal && !b.IsComplete; process.Extend())
             {
-                if (cancellation.IsCancellationRequested)
+                if (cancellationToken.IsCancellationRequested)
                 {
                     return false;
                 }

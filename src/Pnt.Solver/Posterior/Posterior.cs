@@ -8,7 +8,7 @@ namespace Pnt.Solver;
 public sealed class Posterior : IDisposable
 {
     /// <summary>The number of samples that <see cref="StandardDeviation"/> takes by default.</summary>
-    public const int DefaultSampleCount = 50;
+    internal const int DefaultSampleCount = 50;
 
     // A sample's error as a share of its own size. The variance is off by about the square.
     private const double SampleTolerance = 0.02;
@@ -55,7 +55,8 @@ public sealed class Posterior : IDisposable
         // The root gets what a solver must have, and half of what is left.
         SolverOptions plain = new() { MaxIterations = _maxSteps };
         long own = sizeof(double) * ((long)OwnVectors * model.Columns + model.Rows);
-        long ofModel = Workspace.LeastBytes(model.Rows, model.Columns, plain), ofRoot = Workspace.LeastBytes(model.Columns, model.Columns, plain);
+        long ofModel = Workspace.LeastBytes(model.Rows, model.Columns, plain),
+            ofRoot = Workspace.LeastBytes(model.Columns, model.Columns, plain);
         long spare = Workspace.Spare(own + ofModel + ofRoot, options) / 2;
         int capacity = Workspace.Plan(model, plain with { MemoryLimit = ofModel + spare }).BasisCapacity;
         int rootCapacity = Workspace.Plan(model.Columns, model.Columns, false, plain with { MemoryLimit = ofRoot + spare }).BasisCapacity;
@@ -74,14 +75,14 @@ public sealed class Posterior : IDisposable
     /// <summary>Draws a sample less the mean. Add the solution to get a sample of the posterior. It costs about one solve.</summary>
     /// <param name="index">Which sample, from 0. It depends only on this and the seed.</param>
     /// <param name="deviation">Receives one value for each unknown.</param>
-    /// <param name="cancellation">Stops the work, and leaves the output as it was.</param>
+    /// <param name="cancellationToken">Stops the work, and leaves the output as it was.</param>
     /// <returns>Converged, unless the steps ran out or the work was cancelled.</returns>
-    public SolveStatus Sample(int index, Span<double> deviation, CancellationToken cancellation = default)
+    public SolveStatus SampleDeviation(int index, Span<double> deviation, CancellationToken cancellationToken = default)
     {
         using UseGuard.Scope scope = _guard.Enter();
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         Require.Length(deviation, _size);
-        SolveStatus status = Draw(index, cancellation);
+        SolveStatus status = Draw(index, cancellationToken);
         if (status != SolveStatus.Cancelled)
         {
             _draw.Slice(0, _size).CopyTo(deviation);
@@ -92,21 +93,23 @@ public sealed class Posterior : IDisposable
 
     /// <summary>The standard deviation of each unknown: exact if the problem has low rank or is small, and else from samples.</summary>
     /// <param name="standardDeviation">Receives one value for each unknown.</param>
-    /// <param name="sampleCount">How many samples to take if they are needed.</param>
-    /// <param name="observer">Sees each sample that is taken, as <see cref="Sample"/> gives them from index 0.</param>
-    /// <param name="cancellation">Stops the work. The output then comes from the samples so far, and is zero if there are none.</param>
+    /// <param name="sampleCount">How many samples to take if they are needed. The default is 50.</param>
+    /// <param name="observer">Sees each sample that is taken, as <see cref="SampleDeviation"/> gives them from index 0.</param>
+    /// <param name="cancellationToken">
+    /// Stops the work. The output then comes from the samples so far, and is zero if there are none.
+    /// </param>
     public PosteriorResult StandardDeviation(
         Span<double> standardDeviation,
         int sampleCount = DefaultSampleCount,
         Action<ReadOnlySpan<double>>? observer = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         using UseGuard.Scope scope = _guard.Enter();
         ArgumentOutOfRangeException.ThrowIfLessThan(sampleCount, 1);
         Require.Length(standardDeviation, _size);
         Span<double> sum = _sum.Cleared().Slice(0, _size);
-        bool isExact = _ratio == 0 || TryExactVariance(sum, cancellation);
-        PosteriorResult result = isExact ? default : SumSquares(sum, sampleCount, observer, cancellation);
+        bool isExact = _ratio == 0 || TryExactVariance(sum, cancellationToken);
+        PosteriorResult result = isExact ? default : SumSquares(sum, sampleCount, observer, cancellationToken);
         double factor = isExact ? _ratio * _noiseScale * _noiseScale : 1.0 / Math.Max(result.SampleCount, 1);
         for (int i = 0; i < _size; i++)
         {
@@ -128,9 +131,9 @@ public sealed class Posterior : IDisposable
         }
     }
 
-    private bool TryExactVariance(Span<double> variance, CancellationToken cancellation)
+    private bool TryExactVariance(Span<double> variance, CancellationToken cancellationToken)
     {
-        bool isExact = _lowRank.TryExhaust(_ratio, _exactSteps, _seed, cancellation) &&
+        bool isExact = _lowRank.TryExhaust(_ratio, _exactSteps, _seed, cancellationToken) &&
             _prior.TryCopyDiagonal(variance, _draw.Slice(0, _size), _fit.Slice(0, _size));
         if (isExact)
         {
@@ -140,12 +143,16 @@ public sealed class Posterior : IDisposable
         return isExact;
     }
 
-    private PosteriorResult SumSquares(Span<double> sum, int count, Action<ReadOnlySpan<double>>? observer, CancellationToken cancellation)
+    private PosteriorResult SumSquares(
+        Span<double> sum,
+        int count,
+        Action<ReadOnlySpan<double>>? observer,
+        CancellationToken cancellationToken)
     {
         SolveStatus worst = SolveStatus.Converged;
         for (int index = 0; index < count; index++)
         {
-            SolveStatus status = Draw(index, cancellation);
+            SolveStatus status = Draw(index, cancellationToken);
             if (status == SolveStatus.Cancelled)
             {
                 return new() { Status = status, SampleCount = index };
@@ -164,7 +171,7 @@ public sealed class Posterior : IDisposable
         return new() { Status = worst, SampleCount = count };
     }
 
-    private SolveStatus Draw(int index, CancellationToken cancellation)
+    private SolveStatus Draw(int index, CancellationToken cancellationToken)
     {
         // The prior's draw must be right to a share of what the data leave of it, and a trial shows how little that is.
         const double TrialShrinkage = 0.1;
@@ -176,7 +183,7 @@ public sealed class Posterior : IDisposable
 
         if (_shrinkage is null)
         {
-            var (status, shrinkage) = Perturb(0, TrialShrinkage, cancellation);
+            var (status, shrinkage) = Perturb(0, TrialShrinkage, cancellationToken);
             if (status == SolveStatus.Cancelled)
             {
                 return status;
@@ -185,16 +192,18 @@ public sealed class Posterior : IDisposable
             _shrinkage = shrinkage;
         }
 
-        return Perturb(index, _shrinkage.Value, cancellation).Status;
+        return Perturb(index, _shrinkage.Value, cancellationToken).Status;
     }
 
-    /// <summary>A truth drawn from the prior, less the solution from its own noisy data, is a draw from the posterior about its mean.</summary>
-    private (SolveStatus Status, double Shrinkage) Perturb(int index, double shrinkage, CancellationToken cancellation)
+    /// <summary>
+    /// A truth drawn from the prior, less the solution from its own noisy data, is a draw from the posterior about its mean.
+    /// </summary>
+    private (SolveStatus Status, double Shrinkage) Perturb(int index, double shrinkage, CancellationToken cancellationToken)
     {
         var random = new SeededRandom(_seed, RandomStream.Samples + index);
         random.FillNormal(_root.Input);
         random.FillNormal(_process.RightHandSide);
-        SolveStatus status = _root.Multiply(_draw.Span, SampleTolerance * shrinkage, cancellation);
+        SolveStatus status = _root.Multiply(_draw.Span, SampleTolerance * shrinkage, cancellationToken);
         if (status == SolveStatus.Cancelled)
         {
             return (status, 0);
@@ -207,7 +216,7 @@ public sealed class Posterior : IDisposable
         Bidiagonal b = _process.Matrix;
         for (; !b.IsComplete && !(_projected.Fit(_ratio).ErrorBound <= SampleTolerance); _process.Extend())
         {
-            if (cancellation.IsCancellationRequested)
+            if (cancellationToken.IsCancellationRequested)
             {
                 return (SolveStatus.Cancelled, 0);
             }

@@ -33,7 +33,7 @@ internal sealed class PriorRoot : IDisposable
     public Span<double> Input => _process.RightHandSide;
 
     /// <summary>x = √N z, until a quarter more steps change it by less than a relative tolerance.</summary>
-    public SolveStatus Multiply(Span<double> x, double tolerance, CancellationToken cancellation)
+    public SolveStatus Multiply(Span<double> x, double tolerance, CancellationToken cancellationToken)
     {
         _process.Start();
         Bidiagonal b = _process.Matrix;
@@ -43,7 +43,7 @@ internal sealed class PriorRoot : IDisposable
         {
             for (int goal = Math.Min((int)(CheckGrowth * b.Steps) + 4, _y.Length); b.Steps < goal && !b.IsComplete; _process.Extend())
             {
-                if (cancellation.IsCancellationRequested)
+                if (cancellationToken.IsCancellationRequested)
                 {
                     return SolveStatus.Cancelled;
                 }

@@ -65,11 +65,11 @@ internal sealed class EvidenceTrials : IDisposable
     public int ObservedCount => _noise.ObservedCount;
 
     /// <summary>The cost is infinite if the search did not finish.</summary>
-    public Score Run(CovarianceKernel kernel, double psfError, CancellationToken cancellation)
+    public Score Run(CovarianceKernel kernel, double psfError, CancellationToken cancellationToken)
     {
         using Covariance prior = Covariance.OnGrid(kernel, Shape, Spacing, _options.Team);
         using var solver = new InverseSolver(_model, prior, _noise, _options with { PsfError = psfError });
-        return solver.SearchEvidence(_data, cancellation) is { } search
+        return solver.SearchEvidence(_data, cancellationToken) is { } search
             ? new(search.Cost, search.Influence, solver.Method.NoiseScale, search.Steps * (_excerpt?.StepFactor ?? 1))
             : new(double.PositiveInfinity, 0, 0, 0);
     }

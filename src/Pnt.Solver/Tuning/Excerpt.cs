@@ -31,7 +31,9 @@ internal sealed record Excerpt(LinearOperator Model, NoiseModel Noise, double[] 
                 stepFactor: 1);
         }
 
-        if (model.Kernel is Projector { Scan: var scan } && Math.Min(model.Rows / size, scan.Degrees.Length / LeastViews) is > 1 and int stride)
+        if (
+            model.Kernel is Projector { Scan: var scan }
+            && Math.Min(model.Rows / size, scan.Degrees.Length / LeastViews) is > 1 and int stride)
         {
             int[] views = [.. Enumerable.Range(0, scan.Degrees.Length).Where(view => view % stride == 0)];
             Scan thinned = scan with { Degrees = Array.ConvertAll(views, view => scan.Degrees[view]) };
@@ -45,7 +47,8 @@ internal sealed record Excerpt(LinearOperator Model, NoiseModel Noise, double[] 
 
         Excerpt? Of(int[] chosen, Func<LinearOperator> build, double stepFactor)
         {
-            double[] deviations = Array.ConvertAll(chosen, i => 1 / (independent.Weights.Length > 0 ? independent.Weights[i] : independent.Scale));
+            double[] deviations = Array.ConvertAll(chosen, i =>
+                1 / (independent.Weights.Length > 0 ? independent.Weights[i] : independent.Scale));
             return 2 * deviations.Count(double.IsFinite) < chosen.Length
                 ? null
                 : new(build(), NoiseModel.Diagonal(deviations), Array.ConvertAll(chosen, i => data[i]), stepFactor);
@@ -67,8 +70,12 @@ internal sealed record Excerpt(LinearOperator Model, NoiseModel Noise, double[] 
 
     private static IEnumerable<Extent> Places(Extent slack)
     {
-        static IEnumerable<int> Along(long room) => Enumerable.Range(0, PlacesPerAxis).Select(i => (int)(room * i / (PlacesPerAxis - 1))).Distinct();
-        return from plane in Along(slack.Planes) from row in Along(slack.Rows) from column in Along(slack.Columns) select new Extent(plane, row, column);
+        static IEnumerable<int> Along(long room) =>
+            Enumerable.Range(0, PlacesPerAxis).Select(i => (int)(room * i / (PlacesPerAxis - 1))).Distinct();
+        return from plane in Along(slack.Planes)
+               from row in Along(slack.Rows)
+               from column in Along(slack.Columns)
+               select new Extent(plane, row, column);
     }
 
     private static int[] Indices(Extent frame, Extent origin, Extent shape)
@@ -76,7 +83,8 @@ internal sealed record Excerpt(LinearOperator Model, NoiseModel Noise, double[] 
         int[] indices = new int[shape.Volume];
         for (int line = 0, next = 0; line < shape.Planes * shape.Rows; line++)
         {
-            int first = ((origin.Planes + line / shape.Rows) * frame.Rows + origin.Rows + line % shape.Rows) * frame.Columns + origin.Columns;
+            int first =
+                ((origin.Planes + line / shape.Rows) * frame.Rows + origin.Rows + line % shape.Rows) * frame.Columns + origin.Columns;
             for (int column = 0; column < shape.Columns; column++)
             {
                 indices[next++] = first + column;

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Pnt.Solver;
 
 /// <summary>Climbs the evidence by doublings: of the length, and then of the PSF's error. Gains are counted per parameter.</summary>
-internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, CancellationToken cancellation)
+internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, CancellationToken cancellationToken)
 {
     // A difference in −2 log p below this is no evidence at all.
     private const double LeastGain = 0.5;
@@ -51,13 +51,14 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
     }
 
     /// <summary>To three digits, so that what is printed is what was used.</summary>
-    private static double Rounded(double length) => double.Parse(length.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double length) =>
+        double.Parse(length.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private EvidenceTrials.Score Score(double length, double psfError)
     {
         if (!_scores.TryGetValue((_family, length, psfError), out EvidenceTrials.Score score))
         {
-            _scores[(_family, length, psfError)] = score = trials.Run(_family.WithLength(Rounded(length)), psfError, cancellation);
+            _scores[(_family, length, psfError)] = score = trials.Run(_family.WithLength(Rounded(length)), psfError, cancellationToken);
         }
 
         return score;

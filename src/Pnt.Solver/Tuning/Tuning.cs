@@ -31,24 +31,28 @@ public static class Tuning
         return squared > Blind * typical ? cross / squared : 0;
     }
 
-    /// <summary>The standard deviation that rounding to equal levels has put into data, for <see cref="SolverOptions.LeastNoiseScale"/>.</summary>
+    /// <summary>
+    /// The standard deviation that rounding to equal levels has put into data, for <see cref="SolverOptions.LeastNoiseScale"/>.
+    /// </summary>
     /// <param name="data">The data. NaN values are passed over.</param>
     /// <returns>The distance between the levels over √12, or 0 if the data show none.</returns>
     public static double RoundingNoise(ReadOnlySpan<double> data) => Quantization.StepOf(data) / Math.Sqrt(12);
 
     /// <summary>
-    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop, and a scan on some of its views.
-    /// Steps grow with the length, so on a large problem it is the shortest that the evidence leaves nearly as good as the best.
+    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop, and a
+    /// scan on some of its views. Steps grow with the length, so a large problem gets a shorter one than the evidence's best.
     /// </summary>
     /// <param name="model">The forward model A.</param>
     /// <param name="noise">The noise; only its shape, if the options say that its size is estimated.</param>
     /// <param name="data">The data b.</param>
     /// <param name="shape">The grid of the unknowns.</param>
     /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
-    /// <param name="family">The kind of kernel, whose own length is ignored. By default the exponential, or Matérn with ν = 1 if that is clearly better.</param>
+    /// <param name="family">
+    /// The kind of kernel, whose own length is ignored. By default the exponential, or Matérn with ν = 1 if that is clearly better.
+    /// </param>
     /// <param name="spacing">The distance between grid points: one, or one for each axis. The default is 1.</param>
     /// <param name="options">The settings of the solve to come. A PSF error that they give is kept.</param>
-    /// <param name="cancellation">Stops the search, which then returns the best that it has seen.</param>
+    /// <param name="cancellationToken">Stops the search, which then returns the best that it has seen.</param>
     public static LearnedPrior LearnPrior(
         LinearOperator model,
         NoiseModel noise,
@@ -58,11 +62,19 @@ public static class Tuning
         CovarianceKernel? family = null,
         ReadOnlySpan<double> spacing = default,
         SolverOptions? options = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         (options ??= new()).Validate();
-        using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, Guard.Spacings(spacing, shape.Length), options, LearningSize);
-        var search = new PriorSearch(trials, model.Rows, cancellation);
+        using var trials = new EvidenceTrials(
+            model,
+            noise,
+            data,
+            shape,
+            priorMean,
+            Guard.Spacings(spacing, shape.Length),
+            options,
+            LearningSize);
+        var search = new PriorSearch(trials, model.Rows, cancellationToken);
         return search.Learn(family, options.PsfError ?? (model is BlurOperator ? null : 0));
     }
 
@@ -75,7 +87,7 @@ public static class Tuning
     /// <param name="data">The data b.</param>
     /// <param name="shape">The grid of the unknowns.</param>
     /// <param name="options">The seed, the PSF error, the limits and the team are used.</param>
-    /// <param name="cancellation">Stops the work.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>The factor, or null if the data cannot tell noise from signal or the work was cancelled.</returns>
     public static double? EstimateNoiseScale(
         LinearOperator model,
@@ -83,7 +95,7 @@ public static class Tuning
         ReadOnlySpan<double> data,
         ReadOnlySpan<int> shape,
         SolverOptions? options = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellationToken = default)
     {
         // When the solution takes up more of the data's freedom than this, what is left says more of the prior than of the noise.
         const double MostInfluence = 0.85;
@@ -91,8 +103,16 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
-        using var trials = new EvidenceTrials(model, noise, data, shape, mean, Guard.Spacings(default, shape.Length), options, NoiseCheckSize);
-        EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellation);
+        using var trials = new EvidenceTrials(
+            model,
+            noise,
+            data,
+            shape,
+            mean,
+            Guard.Spacings(default, shape.Length),
+            options,
+            NoiseCheckSize);
+        EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellationToken);
         return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
     }
 
@@ -111,7 +131,10 @@ public static class Tuning
             double sum = 0;
             for (int start = 0, block = stride * shape[axis]; start < residual.Length && block > stride; start += block)
             {
-                sum += VectorPasses.Dot(WorkerTeam.Shared, residual.Slice(start, block - stride), residual.Slice(start + stride, block - stride));
+                sum += VectorPasses.Dot(
+                    WorkerTeam.Shared,
+                    residual.Slice(start, block - stride),
+                    residual.Slice(start + stride, block - stride));
             }
 
             strongest = Math.MaxMagnitude(strongest, sum / total);
