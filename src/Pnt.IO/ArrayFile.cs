@@ -95,6 +95,8 @@ public static class ArrayFile
         EndOfStreamException => Faults.Truncated("it ends in the middle of its data").Message,
         InvalidDataException => Faults.Damaged(failure.Message.TrimEnd('.')).Message,
         UnauthorizedAccessException => "permission is denied. Check who may use the file and its folder.",
+        ArgumentOutOfRangeException { ParamName: "value" } when failure.Message.Contains("file system", StringComparison.Ordinal) =>
+            "the file system has no room for a file this large. Write it elsewhere, or raise the limit on file sizes.",
         IOException => $"{failure.Message.Split(" : '")[0].TrimEnd('.')}. Check the path and the disk.",
         _ => null,
     };

@@ -18,7 +18,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
     private const double PsfErrorGain = 0.02;
     private const double LeastPsfErrorGain = 12;
 
-    // The evidence likes a larger error than is best for the picture, so only a gain of this size lets it grow.
+    // The evidence likes a larger error than is best for the picture, so only a gain of this size lets it double twice.
     private const double GrossMisfit = 0.3;
     private const double FirstPsfError = 0.06, LeastPsfError = 0.03, MostPsfError = 0.24;
 
@@ -114,13 +114,14 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
         EvidenceTrials.Score exact = Score(length, 0);
         double needed = Math.Max(LeastPsfErrorGain, PsfErrorGain * exact.Influence);
         double Gain(double error) => exact.Cost - Score(length, error).Cost;
+        bool MayGrow(double error) => error == FirstPsfError || (error < MostPsfError && Gain(error) > GrossMisfit * exact.Influence);
         double error = FirstPsfError;
         if (!double.IsFinite(exact.Cost) || Gain(error) <= needed / 2)
         {
             return 0;
         }
 
-        while (error < MostPsfError && Gain(error) > GrossMisfit * exact.Influence && Gain(2 * error) > Gain(error) + needed)
+        while (MayGrow(error) && Gain(2 * error) > Gain(error) + needed)
         {
             error *= 2;
         }
