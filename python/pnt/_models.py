@@ -50,9 +50,9 @@ class Model:
         return math.prod(self.grid)
 
     def reshape(self, grid: tuple[int, ...]) -> None:
-        if self.is_blur or not 1 <= len(grid) <= 3 or math.prod(grid) != self.columns:
+        if self.is_blur or not 1 <= len(grid) <= 3 or math.prod(grid) != self.columns or any(n < 1 or n % 1 for n in grid):
             raise ValueError(f"A grid is for a matrix, and needs up to three lengths whose product is its {self.columns} columns.")
-        self.grid = self.shape = grid
+        self.grid = self.shape = tuple(map(int, grid))
 
     def crop(self, unknowns: Array) -> Array:
         if self.shape == self.grid:

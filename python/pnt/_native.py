@@ -84,7 +84,7 @@ def int32(value: Any) -> int:
 def call(name: str, *arguments: Any) -> None:
     """Arrays, structures and ctypes numbers go by address, and Python's numbers by value."""
     if code := getattr(_library, f"pnt_{name}")(*map(_argument, arguments)):
-        raise _EXCEPTIONS.get(code, RuntimeError)(_library.pnt_error_message().decode())
+        raise _EXCEPTIONS.get(code, RuntimeError)(_library.pnt_error_message().decode().split(" (Parameter '")[0])
 
 
 def doubles(values: ArrayLike, name: str) -> Array:

@@ -31,6 +31,8 @@ def kernel_struct(kernel: Kernel, grid: tuple[int, ...], spacing: ArrayLike) -> 
         raise ValueError(f"The kernel {kernel.kind!r} is none of {', '.join(get_args(Kind))}.")
     if kernel.nu is not None and (kernel.kind == "gaussian" or not kernel.nu > 0):
         raise ValueError("nu must be positive, and the Gaussian kernel has none.")
+    if kernel.kind == "matern" and kernel.nu is None:
+        raise ValueError("The Matern kernel needs its smoothness, such as nu=1.5.")
     if steps.size not in (1, len(grid)) or not (steps > 0).all():
         raise ValueError(f"Give one positive spacing, or one for each of the {len(grid)} axes.")
     each = tuple(np.broadcast_to(steps, len(grid)))
@@ -64,6 +66,8 @@ def noise(scope: Scope, data: Array, std: ArrayLike | None, covariance: ArrayLik
             raise ValueError("Give noise_std or noise_cov, not both.")
         return scope.create("noise_correlated", data.size, square(covariance, data.size, "noise_cov"), missing)
     deviations = doubles(1 if std is None else std, "noise_std")
+    if not ((deviations > 0) | (missing if deviations.shape == missing.shape else False)).all():
+        raise ValueError("noise_std must be positive.")
     if deviations.ndim == 0 and not missing.any():
         return scope.create("noise_white", data.size, float(deviations))
     return scope.create("noise_diagonal", data.size, np.where(missing, np.inf, shaped(deviations, data.shape, "noise_std")))

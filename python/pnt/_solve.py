@@ -3,6 +3,7 @@
 import warnings
 from ctypes import c_double, c_int32, c_void_p
 from dataclasses import dataclass, replace
+from numbers import Integral, Real
 from typing import Any, Literal
 
 import numpy as np
@@ -39,6 +40,7 @@ class Result:
     """With the length that was used; None for a prior that is no kernel."""
     psf_error: float
     std: Array | None = None
+    """None unless asked for, or if the noise that was given leaves no solution."""
     samples: Array | None = None
 
     @property
@@ -74,11 +76,7 @@ def solve(
     posterior standard deviation, and `samples=K` adds K samples of the posterior.
     """
     b = doubles(data, "The data")
-    for name, value in {"mu": mu, "tau": tau, "tol": tol, "max_iter": max_iter}.items():
-        if value is not None and not 0 < value < np.inf:
-            raise ValueError(f"{name} is {value}, but must be positive.")
-    if rule not in _RULES or samples < 0:
-        raise ValueError("The rule must be 'discrepancy' or 'evidence', and samples cannot be negative.")
+    _check(rule, std, {"mu": mu, "tau": tau, "tol": tol}, {"max_iter": (max_iter, 1), "samples": (samples, 0), "seed": (seed, 0)})
     is_estimated = noise_std is None and noise_cov is None
     options = OptionsStruct(_RULES.index(rule), is_estimated, int32(max_iter), int32(seed), 1 / mu if mu else 0, tau or 0, tol)
     options.psf_error = psf_error or 0
@@ -86,7 +84,7 @@ def solve(
     def work(cancellation: c_void_p) -> Result:
         a = Model(scope, model, b.shape)
         if grid is not None:
-            a.reshape(tuple(grid))
+            a.reshape(tuple(np.ravel(grid).tolist()))
         if b.size != a.rows:
             raise ValueError(f"There are {b.size} data, but the model has {a.rows} rows.")
         noise = _priors.noise(scope, b, noise_std, noise_cov)
@@ -120,14 +118,28 @@ def solve(
             kernel=kernel,
             psf_error=options.psf_error,
         )
-        return _with_posterior(result, a, solver, cancellation, std, samples) if std or samples else result
+        is_wanted = (std or samples > 0) and not result.status.startswith("noise")
+        return _with_posterior(result, a, solver, cancellation, std, samples) if is_wanted else result
 
     with Scope() as scope:
         result = scope.run(work)
     if result.status != "converged":
-        hint = " Leave out the noise to have it estimated." if result.status.startswith("noise") else ""
+        hint = "" if is_estimated else " Check the noise, or leave it out to have it estimated."
         warnings.warn(f"The solve ended with status {result.status}, after {result.iterations} steps.{hint}", ConvergenceWarning, 2)
     return result
+
+
+def _check(rule: Any, std: Any, positives: dict[str, Any], counts: dict[str, tuple[Any, int]]) -> None:
+    if rule not in _RULES:
+        raise ValueError(f"rule is {rule!r}, but must be 'discrepancy' or 'evidence'. To fix the parameter, give mu.")
+    if not isinstance(std, (bool, np.bool_)):
+        raise ValueError(f"std is {std!r}, but must be True or False. The size of the noise is noise_std.")
+    for name, value in positives.items():
+        if value is not None and not (isinstance(value, Real) and 0 < float(value) < np.inf):
+            raise ValueError(f"{name} is {value!r}, but must be a positive number.")
+    for name, (value, least) in counts.items():
+        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+            raise ValueError(f"{name} is {value!r}, but must be an integer from {least} up.")
 
 
 def _number(function: str, *arguments: Any) -> float:

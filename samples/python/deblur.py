@@ -7,10 +7,10 @@ import numpy as np
 import pnt
 from scipy import ndimage
 
-rows, columns = np.indices((96, 96))
-scene = 1.0 * (np.hypot(rows - 40, columns - 45) < 25) + 0.5 * (columns // 6 % 2) * (rows > 70)
+rows, columns = np.indices((64, 64))
+scene = 1.0 * (np.hypot(rows - 26, columns - 30) < 17) + 0.5 * (columns // 6 % 2) * (rows > 47)
 psf = np.eye(9) / 9
-data = ndimage.convolve(scene, psf) + 0.01 * np.random.default_rng(0).standard_normal(scene.shape)
+data = ndimage.convolve(scene, psf) + 0.03 * np.random.default_rng(0).standard_normal(scene.shape)
 
 result = pnt.solve(pnt.Blur(psf), data, std=True)
 

@@ -32,5 +32,5 @@ internal static unsafe class CovarianceExports
             NoiseModel.Correlated(
                 size,
                 Span(covariance, (long)size * size),
-                Array.ConvertAll(Optional(leftOut, size).ToArray(), mark => mark != 0)));
+                Array.ConvertAll(Optional(leftOut, size).ToArray(), mark => mark != 0), Library.Team));
 }

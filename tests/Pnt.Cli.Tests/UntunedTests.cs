@@ -134,6 +134,36 @@ public class UntunedTests : CommandTest
     }
 
     [Fact]
+    public void A_straight_line_gets_the_error_bars_of_least_squares()
+    {
+        double[] t = [.. Enumerable.Range(0, 30).Select(i => i / 14.5 - 1)];
+        Save("a.npy", [30, 2], [.. t.SelectMany(value => new[] { 1, value })]);
+        Save("y.npy", [30], [.. t.Zip(Numbers.Normal(30, 1), (value, e) => 2 + 2.02 * value + 0.1 * e)]);
+
+        double sigma = Json("solve --matrix @a.npy --data @y.npy --prior identity --prior-mean auto --std-out @std.npy")
+            .Number("noise_std");
+
+        Numbers.AssertClose([sigma / Math.Sqrt(30), sigma / Numbers.Norm(t)], Load("std.npy", 2), 0.01);
+    }
+
+    [Fact]
+    public void A_model_that_sees_nothing_is_warned_of_and_a_vector_serves_as_one_column()
+    {
+        Save("zero.csv", [20], new double[20]);
+        Save("y.npy", [20], Numbers.Normal(20, 1));
+
+        Assert.Contains("the model explains none of the data", Run("solve --matrix @zero.csv --data @y.npy").Error);
+    }
+
+    [Fact]
+    public void A_table_of_two_columns_is_not_taken_for_an_image()
+    {
+        Save("table.csv", [200, 2], Numbers.Normal(400, 1));
+
+        AssertRefused("deblur @table.csv --psf gaussian:sigma=4", "FILE:COLUMN");
+    }
+
+    [Fact]
     public void A_flat_channel_comes_back_as_it_is()
     {
         Save("c.png", [Side, Side, 3], [.. _data.SelectMany(value => new[] { 0, value, 255 })], depth: 8);
@@ -146,6 +176,7 @@ public class UntunedTests : CommandTest
 
     [Theory]
     [InlineData("--rule best", "discrepancy, evidence")]
+    [InlineData("--rule fixed", "--mu")]
     [InlineData("--mu 0", "positive")]
     [InlineData("--mu 1 --method pnt", "Leave out --method")]
     [InlineData("--prior-mean 1,5", "a number such as")]

@@ -121,6 +121,22 @@ public class EvidenceTests
     }
 
     [Fact]
+    public void A_mean_that_is_the_least_squares_fit_keeps_an_error_bar_of_that_fits_size()
+    {
+        double[] column = [.. Enumerable.Range(1, 10).Select(i => (double)i)], data = Bench.Noisy(column.Times(3), 0.1, seed: 1);
+        Bench bench = new(LinearOperator.Dense(10, 1, column), Covariance.Identity(1), NoiseModel.White(10, 0.1), data, [3]);
+        using InverseSolver solver = bench.Solver(new() { Rule = ParameterRule.Evidence });
+        double[] x = new double[1], deviation = new double[1];
+
+        SolveResult result = solver.Solve(data, x, [Numbers.Dot(column, data) / Numbers.Dot(column, column)]);
+        using var posterior = new Posterior(bench.Model, bench.Prior, bench.Noise, result);
+        posterior.StandardDeviation(deviation);
+
+        Assert.Equal(SolveStatus.Converged, result.Status);
+        Assert.InRange(deviation[0] * Numbers.Norm(column) / 0.1, 0.6, 1);
+    }
+
+    [Fact]
     public void Settings_that_contradict_each_other_are_refused()
     {
         Bench bench = Bench.Of("heat", 20);

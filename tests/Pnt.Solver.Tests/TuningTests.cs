@@ -93,14 +93,13 @@ public class TuningTests
     [Fact]
     public void The_constant_mean_fits_the_data_that_are_not_left_out()
     {
-        using LinearOperator model = LinearOperator.Dense(3, 2, new double[] { 1, 1, 3, 1, 1, 0 }),
-            blind = LinearOperator.Dense(1, 2, new double[] { 1, -1 });
+        using BlurOperator doubling = new([20], [2], [1]), blind = new([20], [1, -1], [2]), few = new([3], [2], [1]);
+        double[] data = [double.NaN, .. Enumerable.Repeat(5.0, 19)];
+        NoiseModel noise = NoiseModel.Diagonal([double.PositiveInfinity, .. Enumerable.Range(1, 19).Select(i => (double)i)]);
 
-        Numbers.AssertClose(
-            2.5,
-            Tuning.ConstantMean(model, NoiseModel.Diagonal([1, 2, double.PositiveInfinity]), [5, 10, double.NaN]),
-            1e-14);
-        Assert.Equal(0, Tuning.ConstantMean(blind, NoiseModel.White(1, 1), [4]));
+        Numbers.AssertClose(2.5, Tuning.ConstantMean(doubling, noise, data), 1e-14);
+        Assert.Equal(0, Tuning.ConstantMean(blind, noise, data));
+        Assert.Equal(0, Tuning.ConstantMean(few, NoiseModel.White(3, 1), [5, 5, 5]));
     }
 
     [Fact]

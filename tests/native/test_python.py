@@ -101,6 +101,9 @@ class Failures(unittest.TestCase):
             "60 columns": dict(grid=(7, 7)),
             "2 axes": dict(model=pnt.Blur(np.ones((3, 3)))),
             "needs the noise": dict(rule="discrepancy"),
+            "max_iter is 1000.0": dict(max_iter=1e3),
+            "is noise_std": dict(std=0.1),
+            "smoothness": dict(prior=pnt.Kernel("matern")),
             "too large": dict(seed=2**40),
         }
         for cause, change in cases.items():

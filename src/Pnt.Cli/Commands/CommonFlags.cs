@@ -106,6 +106,11 @@ internal static class CommonFlags
         Arguments arguments = session.Arguments;
         var defaults = new SolverOptions();
         SolverMethod method = arguments.Choice(Method, Wording.Methods) ?? defaults.Method;
+        if (arguments[Rule] == "fixed")
+        {
+            throw arguments.Refuse(Rule, $"give the parameter itself instead, with {Mu}.");
+        }
+
         ParameterRule? rule = arguments.Choice(Rule, ("discrepancy", ParameterRule.Discrepancy), ("evidence", ParameterRule.Evidence));
         double? mu = arguments.Number(Mu, value => value > 0 && double.IsFinite(1 / value), "a positive number, such as 0.5 or 2e-3");
         double? psfError = arguments.Number(PsfError, value => value is >= 0 and <= 1, "a number from 0 to 1, such as 0.06");

@@ -2,6 +2,8 @@ namespace Pnt.Cli;
 
 internal static class DeblurCommand
 {
+    private const int WidestTable = 8;
+
     private static readonly Flag Image = new("IMAGE", null, "The blurred image: grey or colour, a stack, or a 1-D signal.");
 
     private static readonly Flag Edges = new(
@@ -43,6 +45,16 @@ internal static class DeblurCommand
         bool isStack = axes.Length == 3 && psf.Shape.Length < 3;
         FrameLayout layout = new(isStack ? axes[1..] : axes) { StackLength = isStack ? axes[0] : null, IsColor = isColor };
         psf = psf.FittedTo(session, layout.FrameShape);
+        if (
+            layout.FrameShape is [> WidestTable, > 1 and <= WidestTable and int width]
+            && psf.Shape is [_, int psfWidth]
+            && psfWidth > width)
+        {
+            throw arguments.Refuse(
+                Image,
+                $"it has only {width} columns, fewer than the PSF. If it is a table, pick the signal with FILE:COLUMN.");
+        }
+
         session.Memory.RequireProblem(layout.FrameLength, layout.FrameLength);
         BlurOperator blur = session.Own(
             UsageException.Blame(arguments.Quote(PsfInput.Psf), () =>

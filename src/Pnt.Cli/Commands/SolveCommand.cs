@@ -24,6 +24,12 @@ internal static class SolveCommand
         int[]? grid = arguments.Integers(Grid, 1, "one to three lengths, such as 128x128");
         DataArray matrix = session.Read(Matrix);
         DenseArray data = session.ReadDense(Data);
+
+        // A text file cannot tell one column from a vector.
+        matrix =
+            matrix is DenseArray { Shape: [int length] } line && length == data.Values.Length
+                ? new DenseArray([length, 1], line.Values)
+                : matrix;
         if (matrix.Shape is not [> 0 and int rows, > 0 and int columns])
         {
             throw arguments.Refuse(Matrix, $"expected a matrix, but its shape is {Shapes.Describe(matrix.Shape)}. Save it with two axes.");

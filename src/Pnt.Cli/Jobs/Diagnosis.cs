@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using static Pnt.Cli.Wording;
 
 namespace Pnt.Cli;
@@ -19,6 +20,11 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
     // With less than this share of the noise left in the residual, the estimate rests on the prior alone.
     private const double LeastMisfit = 0.02;
 
+    private const double Rounding = 1e-12;
+
+    /// <summary>Whether no step could be taken, although the prior mean does not fit the data.</summary>
+    public bool IsModelBlind { get; private init; }
+
     public static Diagnosis Of(Session session, Job job, FrameData frame, SolveResult result, double[] residual, SolverOptions options)
     {
         Problem problem = job.Problem;
@@ -30,11 +36,21 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
         double? scale = isDoubtful && job.Noise.IsFromUser
             ? Estimate(session, problem, frame, options with { MemoryLimit = session.Memory.Remaining })
             : null;
-        return new(correlation, scale * frame.Noise.Deviation);
+        double missed = frame.Noise.Deviation * result.NoiseScale * Math.Sqrt(result.ResidualSquared / frame.Noise.Model.ObservedCount);
+        return new(correlation, scale * frame.Noise.Deviation)
+        {
+            IsModelBlind = result.Iterations == 0 && missed > Rounding * Math.Abs(TensorPrimitives.MaxMagnitudeNumber(frame.Values.Span)),
+        };
     }
 
     public IEnumerable<string> Warnings(FrameOutcome frame, bool isNoiseEstimated)
     {
+        if (IsModelBlind)
+        {
+            yield return "the model explains none of the data, so the result is the prior mean and has no error bars. Check the model.";
+            yield break;
+        }
+
         double ratio = frame.NoiseStd / EstimatedNoiseStd ?? 1;
         if (Math.Abs(Math.Log(ratio)) > Threshold(Math.Log(Disagreement), frame.ObservedCount))
         {

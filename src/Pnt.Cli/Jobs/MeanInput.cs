@@ -75,9 +75,9 @@ internal sealed class MeanInput
     /// <summary>Short enough to type back, yet far closer than the data vary about their own level.</summary>
     private static double Rounded(double level, ReadOnlySpan<double> data)
     {
-        const int Digits = 5, AllDigits = 17;
+        const int Digits = 5, AllDigits = 15;
         var (low, high) = (TensorPrimitives.MinNumber(data), TensorPrimitives.MaxNumber(data));
         double extra = Math.Log10(Math.Max(Math.Abs(low), Math.Abs(high)) / (high - low));
-        return extra < AllDigits - Digits ? Wording.Rounded(level, Digits + (int)Math.Max(extra, 0)) : level;
+        return Wording.Rounded(level, extra < AllDigits - Digits ? Digits + (int)Math.Max(extra, 0) : AllDigits);
     }
 }

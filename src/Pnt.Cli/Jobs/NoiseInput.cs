@@ -103,9 +103,14 @@ internal sealed class NoiseInput
 
         if (_latest is null || !_latest.Deviations.Span.SequenceEqual(deviations.Span))
         {
-            NoiseModel model = UsageException.Blame(Culprit, () => _covariance is null
-                ? NoiseModel.Diagonal(deviations.Span)
-                : NoiseModel.Correlated(length, _covariance.Values.Span, Array.ConvertAll(deviations.ToArray(), double.IsInfinity)));
+            NoiseModel model = UsageException.Blame(Culprit, () =>
+                _covariance is null
+                    ? NoiseModel.Diagonal(deviations.Span)
+                    : NoiseModel.Correlated(
+                        length,
+                        _covariance.Values.Span,
+                        Array.ConvertAll(deviations.ToArray(), double.IsInfinity),
+                        _session.Team));
             _latest = new(model, _deviations is null ? _deviation : RootMeanSquare(deviations.Span), deviations);
         }
 

@@ -49,8 +49,8 @@ internal static class Presenter
         string frames = outcome.Frames.Count > 1 ? $" in each of {outcome.Frames.Count} frames" : "";
         yield return (
             "status",
-            $"{Name(outcome.Status)} after {steps} steps of {Name(outcome.Options.Method)}, {Seconds(outcome.Seconds.Solve)}");
-        yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {outcome.Problem.Model.Columns:N0} unknowns{frames}");
+            $"{Name(outcome.Status)} after {Count(steps, "step")} of {Name(outcome.Options.Method)}, {Seconds(outcome.Seconds.Solve)}");
+        yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {Count(outcome.Problem.Model.Columns, "unknown")}{frames}");
         if (outcome.Problem.Center is (double center, IsFound: true))
         {
             yield return ("center", $"{center}");
@@ -67,7 +67,10 @@ internal static class Presenter
             yield return ("PSF error", $"{psfError}{(outcome.Prior.IsLearned ? "; the data do not quite fit this PSF" : "")}");
         }
 
-        string origin = outcome.Job.Noise.IsGiven ? "" : outcome.Lead.Result.IsNoiseAtLimit ? ", estimated; it may be less" : ", estimated";
+        string origin =
+            outcome.Job.Noise.IsGiven ? ""
+            : outcome.Lead is { Result.IsNoiseAtLimit: true, NoiseStd: > 0 } ? ", estimated; it may be less"
+            : ", estimated";
         yield return ("noise std", Each(frame => Number(frame.NoiseStd)) + origin);
         yield return ("rule", Rule(outcome.Options));
         yield return ("lambda", Each(frame => Number(frame.Result.Lambda)));

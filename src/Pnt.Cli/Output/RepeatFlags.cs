@@ -11,12 +11,17 @@ internal static class RepeatFlags
     {
         FrameOutcome? only = outcome.Problem.DataLayout.Count == 1 ? outcome.Lead : null;
         List<string> flags = [];
+        if (outcome.Problem.Center is (double center, IsFound: true))
+        {
+            flags.Add($"{TomoFlags.Center} {center}");
+        }
+
         if (outcome.Prior.IsLearned)
         {
             flags.Add($"{CommonFlags.Prior} {outcome.Prior.Name}");
         }
 
-        if (outcome.Job.Mean.IsFitted && (only is not null || flags.Count > 0))
+        if (outcome.Job.Mean.IsFitted && (only is not null || outcome.Prior.IsLearned))
         {
             flags.Add($"{CommonFlags.PriorMean} {(only?.PriorMean is { } mean ? $"{mean}" : "auto")}");
         }
@@ -26,7 +31,7 @@ internal static class RepeatFlags
             flags.Add($"{CommonFlags.PsfError} {outcome.Prior.PsfError}");
         }
 
-        if (!outcome.Job.Noise.IsGiven && only is { NoiseStd: > 0 })
+        if (!outcome.Job.Noise.IsGiven && only is { Result.Lambda: > 0 })
         {
             flags.Add($"{CommonFlags.NoiseStd} {Wording.Number(only.NoiseStd, Digits)}");
         }

@@ -10,6 +10,9 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
     private const double LeastSignal = 1e-4;
     private const double MostSignal = 1e16;
 
+    // The evidence cannot tell fewer parameters than this from none, and t = 0 would claim that the prior mean is exact.
+    private const double LeastInfluence = 0.5;
+
     private const double ScanStep = 0.5;
     private const int Bisections = 24;
 
@@ -29,6 +32,11 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
             // σ is at most the size of the data, and at least its floor.
             high = Math.Min(high, Math.Log(lambda / (settings.LeastNoiseScale * settings.LeastNoiseScale)));
             low = Math.Min(low, Math.Log(lambda * settings.ObservedCount / (b.Beta[0] * b.Beta[0])));
+        }
+
+        while (settings.Lambda is null && low < high && spectrum.Influence(Math.Exp(low)) < LeastInfluence)
+        {
+            low += ScanStep;
         }
 
         low = Math.Min(low, high);

@@ -17,5 +17,5 @@ internal readonly record struct ProjectedFit(double Lambda, double Misfit, doubl
     public double Quadratic => Misfit + Penalty;
 
     /// <summary>The Hessian is at least N⁻¹, so this bounds the relative error of x at this λ.</summary>
-    public double ErrorBound => GradientNorm / SolutionNorm;
+    public double ErrorBound => GradientNorm == 0 ? 0 : GradientNorm / SolutionNorm;
 }

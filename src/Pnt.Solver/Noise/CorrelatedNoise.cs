@@ -6,7 +6,7 @@ internal sealed class CorrelatedNoise : NoiseModel
     // The rows of L, each up to its diagonal. A datum that is left out has none.
     private readonly double[][] _rows;
 
-    public CorrelatedNoise(int size, ReadOnlySpan<double> covariance, ReadOnlySpan<bool> isLeftOut)
+    public CorrelatedNoise(int size, ReadOnlySpan<double> covariance, ReadOnlySpan<bool> isLeftOut, WorkerTeam team)
         : base(size)
     {
         if (size > InverseSolver.MaxDenseSize)
@@ -30,7 +30,7 @@ internal sealed class CorrelatedNoise : NoiseModel
             }
         }
 
-        using var product = new MatrixProduct(size, WorkerTeam.Shared);
+        using var product = new MatrixProduct(size, team);
         if (!Cholesky.TryFactor(factor.View, product))
         {
             throw new ArgumentException("The matrix is not positive definite. Check it, or add to its diagonal.", nameof(covariance));

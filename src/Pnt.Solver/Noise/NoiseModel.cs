@@ -32,8 +32,13 @@ public abstract class NoiseModel
     /// <param name="size">The number of data.</param>
     /// <param name="covariance">The size² entries of a symmetric positive definite matrix.</param>
     /// <param name="isLeftOut">For each datum, whether to leave it out; it may then be NaN. By default none is.</param>
-    public static NoiseModel Correlated(int size, ReadOnlySpan<double> covariance, ReadOnlySpan<bool> isLeftOut = default) =>
-        new CorrelatedNoise(size, covariance, isLeftOut);
+    /// <param name="team">The threads for the factorization; by default the shared team.</param>
+    public static NoiseModel Correlated(
+        int size,
+        ReadOnlySpan<double> covariance,
+        ReadOnlySpan<bool> isLeftOut = default,
+        WorkerTeam? team = null
+    ) => new CorrelatedNoise(size, covariance, isLeftOut, team ?? WorkerTeam.Shared);
 
     /// <summary>Replaces the values by W values.</summary>
     /// <param name="values"><see cref="Size"/> values.</param>

@@ -6,6 +6,9 @@ internal sealed class EvidenceTrials : IDisposable
     // Small problems have few parameters, and so noisy probes, but they can afford several.
     private const int SmallSize = 2500, SmallProbeCount = 3;
 
+    // Even a noise that is given is estimated again, or one that is too small would send each trial after it for ever.
+    private const double LeastShareOfGivenNoise = 0.5;
+
     // A trial forms no solution, so its basis serves only to find the end of a low rank.
     private const int MostBasisVectors = 256;
 
@@ -48,8 +51,8 @@ internal sealed class EvidenceTrials : IDisposable
         _options = new()
         {
             Rule = ParameterRule.Evidence,
-            EstimatesNoise = options.EstimatesNoise,
-            LeastNoiseScale = options.LeastNoiseScale,
+            EstimatesNoise = true,
+            LeastNoiseScale = options.EstimatesNoise ? options.LeastNoiseScale : LeastShareOfGivenNoise,
             Seed = options.Seed,
             Team = team,
             MemoryLimit = options.MemoryLimit,

@@ -6,10 +6,16 @@ public static class Tuning
     // In grid points. The noise estimate hardly depends on it, and a short length takes few steps.
     private const double NoiseCheckLength = 4;
 
+    // The mean is taken as known, which is fair only while it is one parameter among many.
+    private const int FewestForMean = 16;
+
     // How many data of a large problem to learn from, and to check the noise on.
     private const int LearningSize = 160 * 160, NoiseCheckSize = 64 * 64;
 
-    /// <summary>The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see one.</summary>
+    /// <summary>
+    /// The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see a constant, or
+    /// if there are fewer than 16 data or unknowns.
+    /// </summary>
     /// <param name="model">The forward model A.</param>
     /// <param name="noise">The noise, whose overall size does not matter.</param>
     /// <param name="data">The data b.</param>
@@ -18,6 +24,11 @@ public static class Tuning
         // A model that gives a constant less than this share of the response to random signs is taken to remove it.
         const double Blind = 1e-12;
         Guard.Agree(model, noise, data);
+        if (Math.Min(model.Columns, noise.ObservedCount) < FewestForMean)
+        {
+            return 0;
+        }
+
         using var whitened = new WhitenedModel(model, noise, WorkerTeam.Shared);
         double[] x = new double[model.Columns], response = new double[model.Rows], target = new double[model.Rows];
         new SeededRandom(0).FillSigns(x);
@@ -43,7 +54,7 @@ public static class Tuning
     /// scan on some of its views. Steps grow with the length, so a large problem gets a shorter one than the evidence's best.
     /// </summary>
     /// <param name="model">The forward model A.</param>
-    /// <param name="noise">The noise; only its shape, if the options say that its size is estimated.</param>
+    /// <param name="noise">The noise. The result hardly depends on its overall size.</param>
     /// <param name="data">The data b.</param>
     /// <param name="shape">The grid of the unknowns.</param>
     /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
