@@ -45,13 +45,15 @@ class Outputs(unittest.TestCase):
             signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
             resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
-        np.save(self.folder / "b.npy", np.ones((400, 400)))
+        np.save(self.folder / "b.npy", np.random.default_rng(0).random((400, 400)))
+        for name in ("x.npy", "x.tif", "x.png", "x.csv", "x.mat", "x.fits"):
+            self.output = self.output.rename(self.folder / name)
 
-        process = self.start("convert b.npy x.npy", preexec_fn=limit_files, stdout=subprocess.DEVNULL)
+            process = self.start(f"convert b.npy {name}", preexec_fn=limit_files, stdout=subprocess.DEVNULL)
 
-        self.assertRegex(process.stderr.read(), r"^pnt: x\.npy: .*(room|space).*\n$")
-        self.assertEqual((process.wait(), self.output.read_bytes()), (2, OLD))
-        self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["b.npy", "x.npy"])
+            self.assertRegex(process.stderr.read(), rf"^pnt: {name}: .*(room|space).*\n$")
+            self.assertEqual((process.wait(), self.output.read_bytes()), (2, OLD))
+            self.assertEqual(sorted(path.name for path in self.folder.iterdir()), ["b.npy", name])
 
     def test_a_process_that_is_killed_while_it_writes_keeps_the_old_file(self):
         self.output = self.output.rename(self.folder / "x.csv")

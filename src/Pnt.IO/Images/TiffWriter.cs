@@ -16,6 +16,20 @@ internal static class TiffWriter
 
     public static string? Write(Stream stream, DenseArray array)
     {
+        try
+        {
+            WritePages(stream, array);
+            return null;
+        }
+        catch (InvalidDataException failure)
+        {
+            // LibTiff swallows the stream's own exception, and reports only that a write failed.
+            throw new IOException("It could not be written in full, perhaps for lack of space", failure);
+        }
+    }
+
+    private static void WritePages(Stream stream, DenseArray array)
+    {
         int samples = array.IsColor ? Channels.Color : 1;
         ReadOnlySpan<int> axes = array.IsColor ? array.Shape[..^1] : array.Shape;
         var (height, width) = (axes[^2], axes[^1]);
@@ -44,7 +58,5 @@ internal static class TiffWriter
                 tiff.WriteScanline(bytes, line);
             }
         }
-
-        return null;
     }
 }

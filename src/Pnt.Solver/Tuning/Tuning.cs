@@ -9,8 +9,9 @@ public static class Tuning
     // The mean is taken as known, which is fair only while it is one parameter among many.
     private const int FewestForMean = 16;
 
-    // How many data of a large problem to learn from, and to check the noise on.
-    private const int LearningSize = 160 * 160, NoiseCheckSize = 64 * 64;
+    // How many data of a large problem are enough. A few views show an object's length, but only many tell its noise from it.
+    private const int CropToLearn = 160 * 160, ViewsToLearn = 4000;
+    private const int CropForNoise = 64 * 64, ViewsForNoise = 60_000;
 
     /// <summary>
     /// The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see a constant, or
@@ -84,7 +85,7 @@ public static class Tuning
             priorMean,
             Guard.Spacings(spacing, shape.Length),
             options,
-            LearningSize);
+            model is BlurOperator ? CropToLearn : ViewsToLearn);
         var search = new PriorSearch(trials, model.Rows, cancellationToken);
         return search.Learn(family, options.PsfError ?? (model is BlurOperator ? null : 0));
     }
@@ -122,7 +123,7 @@ public static class Tuning
             mean,
             Guard.Spacings(default, shape.Length),
             options,
-            NoiseCheckSize);
+            model is BlurOperator ? CropForNoise : ViewsForNoise);
         EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellationToken);
         return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
     }
