@@ -12,6 +12,9 @@ internal sealed class EvidenceSearch : IDisposable
     // A scan costs as much as a small problem's step, so it is made only when the basis has grown by this factor.
     private const double ScanGrowth = 1.1;
 
+    // With no basis, a probe can need several times the data's steps. It then takes this many to each of theirs, which cost more.
+    private const int CatchUpPace = 8;
+
     // Eigenvalues that add up to this many parameters may be left out of an exact trace.
     private const double MissedInfluence = 0.2;
 
@@ -30,6 +33,7 @@ internal sealed class EvidenceSearch : IDisposable
     private ISpectrum _spectrum;
     private SeededRandom _random;
     private double _nextScan;
+    private int _probePace;
 
     public EvidenceSearch(Bidiagonalization process, ProjectedTikhonov projected, ProbedSpectrum probes, Settings settings)
     {
@@ -58,13 +62,14 @@ internal sealed class EvidenceSearch : IDisposable
 
     public double Cost => Likelihood.Cost(_spectrum, Ratio);
 
+    /// <summary>The first probe's steps.</summary>
     public int Steps { get; private set; }
 
     public double Influence => _spectrum.Influence(Ratio);
 
     public void Start()
     {
-        (IsDone, IsLimited, _nextScan, _spectrum) = (false, false, 0, _probes);
+        (IsDone, IsLimited, Steps, _nextScan, _probePace, _spectrum) = (false, false, 0, 0, 1, _probes);
         _random = new(_settings.Seed, RandomStream.Remainder);
         _probes.Start(_settings.Seed);
     }
@@ -72,15 +77,18 @@ internal sealed class EvidenceSearch : IDisposable
     /// <summary>Follows step k of the data's bidiagonalization.</summary>
     public void Advance(int k, CancellationToken cancellationToken)
     {
-        Steps = k;
-        _probes.Extend();
-        bool isLast = k == _mostSteps && _settings.EstimatesNoise;
-        if (k < _nextScan && !isLast)
+        for (int goal = Steps + _probePace; Steps < goal; Steps++)
+        {
+            _probes.Extend();
+        }
+
+        bool isLast = Steps >= _mostSteps && _settings.EstimatesNoise;
+        if (Steps < _nextScan && !isLast)
         {
             return;
         }
 
-        _nextScan = ScanGrowth * k;
+        _nextScan = ScanGrowth * Steps;
         if (_process.IsOrthogonal)
         {
             Ratio = Likelihood.Best(_projected);
@@ -92,6 +100,7 @@ internal sealed class EvidenceSearch : IDisposable
         }
 
         Ratio = Likelihood.Best(_probes);
+        _probePace = _projected.Fit(Ratio).ErrorBound <= Tolerance && _probes.ErrorBound(Ratio) > Tolerance ? CatchUpPace : 1;
         bool mayExhaust = _process.IsOrthogonal && !_process.Matrix.IsComplete && Influence < FewParameters && k < 4 * Influence + 40;
         if (IsResolved(Ratio) ? !mayExhaust : isLast)
         {

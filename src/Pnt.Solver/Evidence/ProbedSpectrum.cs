@@ -32,7 +32,13 @@ internal sealed class ProbedSpectrum : ISpectrum, IDisposable
         StartProbe();
     }
 
-    public void Extend() => _process.Extend();
+    public void Extend()
+    {
+        if (_process.Matrix.Steps < _maxSteps)
+        {
+            _process.Extend();
+        }
+    }
 
     /// <summary>The relative error of the current probe's solution. That of its trace is about the square.</summary>
     public double ErrorBound(double lambda) => _process.Matrix.IsComplete ? 0 : _projected.Fit(lambda).ErrorBound;
