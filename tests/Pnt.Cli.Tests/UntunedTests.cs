@@ -188,6 +188,7 @@ public class UntunedTests : CommandTest
     [InlineData("--samples 0", "whole number")]
     [InlineData("--samples-out @s.png", "s.png")]
     [InlineData("--samples 1000000 --samples-out @s.npy --memory 1G", "memory")]
+    [InlineData("--std-out @s.npy --memory 26M", "this job needs about")]
     [InlineData("-o @x.npy --std-out @x.npy", "its own name")]
     public void Bad_settings_are_refused(string flags, string cause) => AssertRefused($"{Deblur} {flags}", cause);
 

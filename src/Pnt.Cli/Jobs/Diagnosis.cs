@@ -25,17 +25,14 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
     /// <summary>Whether no step could be taken, although the prior mean does not fit the data.</summary>
     public bool IsModelBlind { get; private init; }
 
-    public static Diagnosis Of(Session session, Job job, FrameData frame, SolveResult result, double[] residual, SolverOptions options)
+    public static Diagnosis Of(Problem problem, FrameData frame, SolveResult result, double[] residual, Func<double?> estimateNoiseScale)
     {
-        Problem problem = job.Problem;
         int[] shape = FrameLayout.Squeeze(problem.DataLayout.SolverShape);
         double correlation = Tuning.NeighborCorrelation(residual, shape.Length <= 3 ? shape : [residual.Length]);
         bool isDoubtful = result.Status == SolveStatus.Converged
             ? Math.Abs(correlation) > Threshold(Suspicious, frame.Noise.Model.ObservedCount)
             : result.Status != SolveStatus.Cancelled;
-        double? scale = isDoubtful && job.Noise.IsFromUser
-            ? Estimate(session, problem, frame, options with { MemoryLimit = session.Memory.Remaining })
-            : null;
+        double? scale = isDoubtful ? estimateNoiseScale() : null;
         double missed = frame.Noise.Deviation * result.NoiseScale * Math.Sqrt(result.ResidualSquared / frame.Noise.Model.ObservedCount);
         return new(correlation, scale * frame.Noise.Deviation)
         {
@@ -73,18 +70,4 @@ internal sealed record Diagnosis(double Correlation, double? EstimatedNoiseStd)
 
     /// <summary>Few data leave more to chance.</summary>
     private static double Threshold(double limit, int count) => Math.Max(limit, 4 / Math.Sqrt(count));
-
-    /// <summary>A second opinion is not worth failing a finished solve for.</summary>
-    private static double? Estimate(Session session, Problem problem, FrameData frame, SolverOptions options)
-    {
-        try
-        {
-            return Tuning.EstimateNoiseScale(
-                problem.Model, frame.Noise.Model, frame.Values.Span, problem.Grid, options, session.Terminal.ListenForInterrupt());
-        }
-        catch (InsufficientMemoryException)
-        {
-            return null;
-        }
-    }
 }

@@ -44,7 +44,7 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
             PriorMean = frame.MeanLevel,
             Residual = isDetailed ? [.. _residual] : null,
             Errors = trace?.Points ?? [],
-            Diagnosis = Diagnosis.Of(session, job, frame, result, _residual, options),
+            Diagnosis = Diagnosis.Of(_problem, frame, result, _residual, () => job.Noise.IsFromUser ? SecondOpinion(frame) : null),
         };
         if (job.Uncertainty is { } uncertainty && outcome.HasSolution && result.Status != SolveStatus.Cancelled)
         {
@@ -80,14 +80,28 @@ internal sealed class FrameSolver(Session session, Job job, Covariance prior, So
         return scale > 0 ? frame with { Noise = frame.Noise.Times(scale) } : frame;
     }
 
+    /// <summary>The factor on the given noise that the evidence favours. It is not worth failing a finished solve for.</summary>
+    private double? SecondOpinion(FrameData frame)
+    {
+        Dispose();
+        try
+        {
+            CancellationToken cancellation = session.Terminal.ListenForInterrupt();
+            return Tuning.EstimateNoiseScale(_problem.Model, frame.Noise.Model, frame.Values.Span, _problem.Grid, options, cancellation);
+        }
+        catch (InsufficientMemoryException)
+        {
+            return null;
+        }
+    }
+
     private void AddPosterior(Uncertainty uncertainty, FrameData frame, SolveResult result, ProgressBar progress)
     {
         // The posterior takes over the solver's memory.
         Dispose();
         double start = session.ElapsedSeconds;
-        SolverOptions sampling = options with { MaxIterations = Math.Max(options.MaxIterations, new SolverOptions().MaxIterations) };
         using Posterior posterior = UsageException.Blame("--memory", () =>
-            new Posterior(_problem.Model, prior, frame.Noise.Model, result, sampling));
+            new Posterior(_problem.Model, prior, frame.Noise.Model, result, Uncertainty.ForSamples(options)));
         uncertainty.Add(frame.Index, posterior, _unknowns, progress);
         PosteriorSeconds += session.ElapsedSeconds - start;
     }

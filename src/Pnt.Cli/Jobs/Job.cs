@@ -65,7 +65,11 @@ internal sealed class Job
 
     private void RequireMemory(SolverOptions options) => _session.Memory.Require(
         UsageException.Blame($"--method {Wording.Name(options.Method)}", () =>
-            InverseSolver.LeastWorkspaceBytes(Problem.Model.Rows, Problem.Model.Columns, options)));
+                Math.Max(
+                    InverseSolver.LeastWorkspaceBytes(Problem.Model.Rows, Problem.Model.Columns, options),
+                    Uncertainty is null
+                        ? 0
+                        : Posterior.LeastBytes(Problem.Model.Rows, Problem.Model.Columns, Uncertainty.ForSamples(options)))));
 
     /// <summary>One frame speaks for all: the middle slice of a stack, or the green of a picture.</summary>
     private ChosenPrior Learn(SolverOptions options, ProgressBar progress)

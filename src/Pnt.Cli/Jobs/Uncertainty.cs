@@ -35,6 +35,7 @@ internal sealed class Uncertainty
         }
 
         _deviations = Allocate(length);
+        session.Memory.Spend(2L * sizeof(double) * problem.Model.Columns);
     }
 
     /// <summary>The most samples that any frame's standard deviation came from; 0 if all are exact.</summary>
@@ -61,6 +62,10 @@ internal sealed class Uncertainty
             ? new(session, problem, count ?? Posterior.DefaultSampleCount)
             : null;
     }
+
+    /// <summary>A low --max-iter is meant for the solve, and would only spoil the samples.</summary>
+    public static SolverOptions ForSamples(SolverOptions options) =>
+        options with { MaxIterations = Math.Max(options.MaxIterations, new SolverOptions().MaxIterations) };
 
     public void Add(int frame, Posterior posterior, double[] unknowns, ProgressBar progress)
     {

@@ -52,14 +52,12 @@ public sealed class Posterior : IDisposable
         _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;
         (model, prior) = PsfErrorKernel.Widen(model, prior, options);
 
-        // The root gets what a solver must have, and half of what is left.
+        // The solves and the root each get what a solver must have, and half of what is left.
         SolverOptions plain = new() { MaxIterations = _maxSteps };
-        long own = sizeof(double) * ((long)OwnVectors * model.Columns + model.Rows);
-        long ofModel = Workspace.LeastBytes(model.Rows, model.Columns, plain),
-            ofRoot = Workspace.LeastBytes(model.Columns, model.Columns, plain);
-        long spare = Workspace.Spare(own + ofModel + ofRoot, options) / 2;
-        int capacity = Workspace.Plan(model, plain with { MemoryLimit = ofModel + spare }).BasisCapacity;
-        int rootCapacity = Workspace.Plan(model.Columns, model.Columns, false, plain with { MemoryLimit = ofRoot + spare }).BasisCapacity;
+        long spare = Workspace.Spare(LeastBytes(model.Rows, _size, options), options) / 2;
+        SolverOptions Allowing(int rows) => plain with { MemoryLimit = Workspace.LeastBytes(rows, model.Columns, plain) + spare };
+        int capacity = Workspace.Plan(model, Allowing(model.Rows)).BasisCapacity;
+        int rootCapacity = Workspace.Plan(model.Columns, model.Columns, isOnePass: false, Allowing(model.Columns)).BasisCapacity;
 
         WorkerTeam team = options.Team ?? WorkerTeam.Shared;
         _model = new(model, noise, team);
@@ -129,6 +127,15 @@ public sealed class Posterior : IDisposable
                 part.Dispose();
             }
         }
+    }
+
+    /// <summary>A memory limit that is just enough for any model of a given shape.</summary>
+    internal static long LeastBytes(int rows, int columns, SolverOptions options)
+    {
+        SolverOptions plain = new() { MaxIterations = options.MaxIterations };
+        int unknowns = Guard.Size(options.PsfError > 0 ? 2L * columns : columns, nameof(columns));
+        return sizeof(double) * ((long)OwnVectors * unknowns + rows) +
+            Workspace.LeastBytes(rows, unknowns, plain) + Workspace.LeastBytes(unknowns, unknowns, plain);
     }
 
     private bool TryExactVariance(Span<double> variance, CancellationToken cancellationToken)

@@ -31,9 +31,8 @@ internal sealed record Excerpt(LinearOperator Model, NoiseModel Noise, double[] 
                 stepFactor: 1);
         }
 
-        if (
-            model.Kernel is Projector { Scan: var scan }
-            && Math.Min(model.Rows / size, scan.Degrees.Length / LeastViews) is > 1 and int stride)
+        Scan? scan = (model.Kernel as Projector)?.Scan;
+        if (scan is not null && Math.Min(model.Rows / size, scan.Degrees.Length / LeastViews) is > 1 and int stride)
         {
             int[] views = [.. Enumerable.Range(0, scan.Degrees.Length).Where(view => view % stride == 0)];
             Scan thinned = scan with { Degrees = Array.ConvertAll(views, view => scan.Degrees[view]) };

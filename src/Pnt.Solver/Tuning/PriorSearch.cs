@@ -9,7 +9,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
     private const double LeastGain = 0.5;
 
     // A doubling of the length takes nearly three times the steps. A large problem pays that only for this gain,
-    // and past a budget of steps only after a gain that shows the length to be far too short.
+    // and past a budget of steps only for a smooth kernel, after a gain that shows its length to be far too short.
     private const double StepGrowth = 2.8;
     private const double LargeProblem = 256 * 256, LargeProblemGain = 0.04, LargeProblemSteps = 1000;
     private const double DecisiveGain = 1.5;
@@ -86,8 +86,10 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
 
         double share = Math.Min(1, fullSize / LargeProblem), start = length;
         double Needed(double at) => LeastGain + LargeProblemGain * share * Score(at, psfError).Influence;
-        bool IsAffordable(double at) => at == start || StepGrowth * Score(at, psfError).Steps <= LargeProblemSteps / Math.Sqrt(share) ||
-            Cost(at / 2) - Cost(at) > DecisiveGain * Score(at, psfError).Influence;
+        bool IsAffordable(double at) =>
+            at == 2 * finest
+            || StepGrowth * Score(at, psfError).Steps <= LargeProblemSteps / Math.Sqrt(share)
+            || (!_family.IsRough && Cost(at / 2) - Cost(at) > DecisiveGain * Score(at, psfError).Influence);
         while (length < longest && IsAffordable(length) && Cost(length) - Cost(2 * length) > Needed(length))
         {
             length *= 2;
