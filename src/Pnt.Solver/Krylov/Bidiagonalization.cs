@@ -88,6 +88,22 @@ internal sealed class Bidiagonalization : IDisposable
         Matrix.Append(beta, alpha);
     }
 
+    /// <summary>Extends B to a number of columns, or until it breaks down. Returns false if that was cancelled.</summary>
+    public bool TryExtendTo(int steps, CancellationToken cancellationToken)
+    {
+        while (Matrix.Steps < steps && !Matrix.IsComplete)
+        {
+            if (cancellationToken.IsCancellationRequested)
+            {
+                return false;
+            }
+
+            Extend();
+        }
+
+        return true;
+    }
+
     /// <summary>x = V y, for y no longer than the number of steps. The process can go on afterwards.</summary>
     public void Expand(ReadOnlySpan<double> y, Span<double> x)
     {

@@ -55,7 +55,7 @@ internal sealed class DataBasis : IDisposable
         ReadOnlySpan<double> coefficients = Subtract(norms, s);
         double remaining = _model.NormSquared(s);
 
-        // Classical Gram–Schmidt needs a second round only after heavy cancellationToken, and twice is enough.
+        // Classical Gram–Schmidt needs a second round only after heavy cancellation, and twice is enough.
         if (remaining < normSquared / 2)
         {
             Subtract(norms, s);

@@ -31,12 +31,9 @@ internal sealed class LowRankVariance(WhitenedModel model, Covariance prior, Bid
                 return false;
             }
 
-            for (int goal = Math.Min((int)(CheckGrowth * b.Steps) + 1, limit); b.Steps < goal && !b.IsComplete; process.Extend())
+            if (!process.TryExtendTo(Math.Min((int)(CheckGrowth * b.Steps) + 1, limit), cancellationToken))
             {
-                if (cancellationToken.IsCancellationRequested)
-                {
-                    return false;
-                }
+                return false;
             }
         }
 

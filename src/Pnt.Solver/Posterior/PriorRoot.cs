@@ -41,12 +41,9 @@ internal sealed class PriorRoot : IDisposable
         bool isSettled = b.IsComplete;
         while (!isSettled && b.Steps < _y.Length)
         {
-            for (int goal = Math.Min((int)(CheckGrowth * b.Steps) + 4, _y.Length); b.Steps < goal && !b.IsComplete; _process.Extend())
+            if (!_process.TryExtendTo(Math.Min((int)(CheckGrowth * b.Steps) + 4, _y.Length), cancellationToken))
             {
-                if (cancellationToken.IsCancellationRequested)
-                {
-                    return SolveStatus.Cancelled;
-                }
+                return SolveStatus.Cancelled;
             }
 
             isSettled = Integrate(b) <= tolerance || b.IsComplete;

@@ -91,25 +91,31 @@ public abstract class Covariance : IDisposable
     /// <summary>The variances, from products with unit vectors: one if they are all equal, and else one each, if they are few.</summary>
     internal bool TryCopyDiagonal(Span<double> diagonal, Span<double> unit, Span<double> column)
     {
-        bool isConstant = Grid is not null || Kernel is ShiftedKernel;
-        if (!isConstant && Kernel is not DenseRows && Size > InverseSolver.MaxDenseSize)
+        if (Kernel is DenseRows matrix)
+        {
+            for (int i = 0; i < Size; i++)
+            {
+                diagonal[i] = matrix[i][i];
+            }
+
+            return true;
+        }
+
+        int distinct = Grid is not null || Kernel is ShiftedKernel ? 1 : Size;
+        if (distinct > InverseSolver.MaxDenseSize)
         {
             return false;
         }
 
         unit.Clear();
-        for (int i = 0; i < Size; i++)
+        for (int i = 0; i < distinct; i++)
         {
-            if (Kernel is not DenseRows && (i == 0 || !isConstant))
-            {
-                unit[i] = 1;
-                Apply(unit, column);
-                unit[i] = 0;
-            }
-
-            diagonal[i] = Kernel is DenseRows matrix ? matrix[i][i] : column[isConstant ? 0 : i];
+            unit[i] = 1;
+            Apply(unit, column);
+            (unit[i], diagonal[i]) = (0, column[i]);
         }
 
+        diagonal[distinct..].Fill(diagonal[0]);
         return true;
     }
 

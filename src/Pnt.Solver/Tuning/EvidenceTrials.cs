@@ -24,7 +24,7 @@ internal sealed class EvidenceTrials : IDisposable
         ReadOnlySpan<double> data,
         ReadOnlySpan<int> shape,
         ReadOnlySpan<double> mean,
-        double[] spacing,
+        ReadOnlySpan<double> spacing,
         SolverOptions options,
         int excerptSize)
     {
@@ -47,10 +47,9 @@ internal sealed class EvidenceTrials : IDisposable
         _excerpt = Excerpt.TryCut(model, noise, _data, excerptSize, team);
         (_model, _noise, _data) = _excerpt is null ? (model, noise, _data) : (_excerpt.Model, _excerpt.Noise, _excerpt.Data);
         Shape = (_excerpt?.Model is BlurOperator crop ? crop.SolutionShape : shape).ToArray();
-        Spacing = spacing.Length == Shape.Length ? spacing : [.. Shape.Select(_ => spacing[^1])];
+        Spacing = Guard.Spacings(spacing, Shape.Length);
         _options = new()
         {
-            Rule = ParameterRule.Evidence,
             EstimatesNoise = true,
             LeastNoiseScale = options.EstimatesNoise ? options.LeastNoiseScale : LeastShareOfGivenNoise,
             Seed = options.Seed,

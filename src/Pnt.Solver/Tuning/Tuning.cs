@@ -83,7 +83,7 @@ public static class Tuning
             data,
             shape,
             priorMean,
-            Guard.Spacings(spacing, shape.Length),
+            spacing,
             options,
             model is BlurOperator ? CropToLearn : ViewsToLearn);
         var search = new PriorSearch(trials, model.Rows, cancellationToken);
@@ -121,7 +121,7 @@ public static class Tuning
             data,
             shape,
             mean,
-            Guard.Spacings(default, shape.Length),
+            spacing: default,
             options,
             model is BlurOperator ? CropForNoise : ViewsForNoise);
         EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellationToken);
