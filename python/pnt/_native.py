@@ -115,13 +115,18 @@ class Scope(ExitStack):
         """Runs native work on another thread, so that Ctrl-C can cancel it. An operator's exception is raised again here."""
         cancellation = self.create("cancellation_create")
         with ThreadPoolExecutor(1) as pool:
-            future = pool.submit(work, cancellation)
+            # An empty job starts the thread while nothing is at stake, and later shows that the work before it has ended.
+            def drain() -> None:
+                pool.submit(lambda: None).result()
+
+            drain()
             try:
+                future = pool.submit(work, cancellation)
                 while not wait([future], timeout=0.1).done:
                     pass
             except BaseException:
                 call("cancel", cancellation)
-                self._outwait(future.exception)
+                self._outwait(drain)
                 raise
         if self.failure is not None:
             raise self.failure
