@@ -49,7 +49,7 @@ public class ToeplitzTests
     [InlineData(20, 64, 64, 0, 1, typeof(ChainedToeplitz))]
     public void The_planner_exploits_the_structure(int planes, int rows, int columns, int profile, double step, Type expected)
     {
-        using ILinearKernel plan = ToeplitzPlanner.Plan(Profiles[profile], new(planes, rows, columns), (step, step, step), Twin.One);
+        using ILinearMap plan = ToeplitzPlanner.Plan(Profiles[profile], new(planes, rows, columns), (step, step, step), Twin.One);
 
         Assert.IsType(expected, plan);
     }
@@ -77,7 +77,7 @@ public class ToeplitzTests
     }
 
     private static void AssertMatches(
-        Func<WorkerTeam, ILinearKernel> create,
+        Func<WorkerTeam, ILinearMap> create,
         RadialProfile profile,
         Extent grid,
         (double, double, double) steps)

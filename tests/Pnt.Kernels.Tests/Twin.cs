@@ -10,7 +10,7 @@ internal static class Twin
 
     /// <summary>Both products match the entries, stay in bounds, overwrite their output, and have the same bits on any team.</summary>
     public static void AssertMatches(
-        Func<WorkerTeam, ILinearKernel> create,
+        Func<WorkerTeam, ILinearMap> create,
         int rows,
         int columns,
         Action<AddEntry> entries,
@@ -26,8 +26,8 @@ internal static class Twin
             transposed[column] += value * y[row];
         });
 
-        using ILinearKernel alone = create(One);
-        using ILinearKernel shared = create(Three);
+        using ILinearMap alone = create(One);
+        using ILinearMap shared = create(Three);
         double[] product = Run(alone, false, x, rows, guardsStart: true);
         double[] transposedProduct = Run(alone, true, y, columns, guardsStart: true);
         Numbers.AssertClose(forward, product, tolerance);
@@ -37,7 +37,7 @@ internal static class Twin
         Assert.Equal(product, Run(alone, false, x, rows, guardsStart: false));
     }
 
-    private static double[] Run(ILinearKernel kernel, bool isTransposed, double[] values, int length, bool guardsStart)
+    private static double[] Run(ILinearMap kernel, bool isTransposed, double[] values, int length, bool guardsStart)
     {
         using var input = new GuardedArray(values, guardsStart);
         using var output = new GuardedArray([.. Enumerable.Repeat(double.NaN, length)], guardsStart);

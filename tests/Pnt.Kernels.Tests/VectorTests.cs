@@ -65,7 +65,7 @@ public class VectorTests
         }
     }
 
-    private sealed class StackProduct : ILinearKernel
+    private sealed class StackProduct : ILinearMap
     {
         private readonly VectorStack _stack;
 

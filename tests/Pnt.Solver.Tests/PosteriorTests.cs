@@ -19,6 +19,25 @@ public class PosteriorTests
         Assert.All(expected.Zip(deviations), pair => Numbers.AssertClose(pair.First, pair.Second, 0.01));
     }
 
+    [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0, 0)]
+    [InlineData(1, 1)]
+    public void A_model_that_explains_nothing_has_infinite_error_bars(double entry, double datum)
+    {
+        using LinearOperator model = LinearOperator.Dense(2, 2, new[] { entry, entry, 0, 0 });
+        using Covariance prior = Covariance.Identity(2);
+        NoiseModel noise = NoiseModel.White(2, 1);
+        SolveResult result = InverseSolver.SolveOnce(model, prior, noise, [0, datum], new() { EstimatesNoise = true }).Result;
+        using var posterior = new Posterior(model, prior, noise, result);
+        double[] deviations = new double[2], sample = new double[2];
+
+        Assert.Equal(SolveStatus.Stalled, posterior.StandardDeviation(deviations).Status);
+        Assert.Equal(SolveStatus.Stalled, posterior.SampleDeviation(0, sample));
+        Assert.All(deviations, value => Assert.Equal(double.PositiveInfinity, value));
+        Assert.All(sample, value => Assert.Equal(double.NaN, value));
+    }
+
     [Fact]
     public void A_users_prior_and_noise_serve_too()
     {

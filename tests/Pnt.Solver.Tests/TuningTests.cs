@@ -69,25 +69,9 @@ public class TuningTests
     {
         using var blur = new BlurOperator(shape, Numbers.Uniform(psfShape.Aggregate((a, b) => a * b), 1), psfShape);
 
-        using LinearOperator widened = PsfErrorKernel.Widen(blur, Covariance.Identity(blur.Columns), new() { PsfError = 0.3 }).Model;
+        using LinearOperator widened = UncertainBlur.Widen(blur, Covariance.Identity(blur.Columns), 0.3, WorkerTeam.Shared).Model;
 
         Assert.InRange(widened.AdjointMismatch(), 0, 1e-12);
-    }
-
-    [Fact]
-    public void A_large_blur_is_cropped_where_it_has_detail_and_a_scan_is_thinned()
-    {
-        BlurOperator blur = Bench.Blur(100, Psfs.Gaussian(0.5), Boundary.Reflect);
-        double[] data = [.. Numbers.Normal(10_000, 1).Select((value, i) => i / 100 >= 70 && i % 100 < 30 ? value : 0)];
-        double[] degrees = [.. Enumerable.Range(0, 128).Select(view => 1.4 * view)], image = Numbers.Normal(256, 2);
-        LinearOperator scan = LinearOperator.Tomography(new() { Degrees = degrees, Detectors = 16, Size = 16 });
-
-        Excerpt crop = Excerpt.TryCut(blur, NoiseModel.White(10_000, 1), data, 900, WorkerTeam.Shared)!;
-        Excerpt views = Excerpt.TryCut(scan, NoiseModel.White(2048, 1), scan.Times(image), 100, WorkerTeam.Shared)!;
-
-        Assert.Equal(data.Where(value => value != 0), crop.Data);
-        Assert.Equal(32 * 16, views.Data.Length);
-        Numbers.AssertClose(views.Data, views.Model.Times(image), 1e-12);
     }
 
     [Fact]

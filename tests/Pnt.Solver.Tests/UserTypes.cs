@@ -33,6 +33,22 @@ internal sealed class WrappedOperator(LinearOperator inner, double scale = 1) : 
     }
 }
 
+/// <summary>A user's wrapper that says what it wraps, and counts the products.</summary>
+internal sealed class CountedOperator(LinearOperator inner) : LinearOperator(inner)
+{
+    private readonly LinearOperator _inner = inner;
+
+    public int Products { get; private set; }
+
+    protected override void ApplyCore(ReadOnlySpan<double> input, Span<double> output)
+    {
+        Products++;
+        _inner.Apply(input, output);
+    }
+
+    protected override void ApplyTransposeCore(ReadOnlySpan<double> input, Span<double> output) => _inner.ApplyTranspose(input, output);
+}
+
 /// <summary>A user's covariance: that of a random walk, min(i, j) + 1.</summary>
 internal sealed class RandomWalkCovariance(int size) : Covariance(size)
 {

@@ -33,7 +33,7 @@ internal static class BlurCases
         using AlignedBuffer<double> taps = Case.RandomVector(side * side);
         Stencil stencil = Stencil.OfConvolution(taps.Span, new(1, side, side), new(0, side / 2, side / 2)) with { IsDirectOnly = true };
         var blur = Convolution.Extended(stencil, new(1, rows, columns), Extension.Reflect, WorkerTeam.Shared);
-        return Case.Product(new KernelOperator(rows * columns, rows * columns, blur), false, 2.0 * rows * columns * side * side);
+        return Case.Product(new BuiltInOperator(rows * columns, rows * columns, blur), false, 2.0 * rows * columns * side * side);
     });
 
     private static Case[] Blur(string name, Func<Picture> create, int size) => Case.BothWays(name, MachineLimits.Peak, () =>

@@ -63,12 +63,12 @@ internal static class MatrixCases
     {
         double[] degrees = [.. Enumerable.Range(0, size).Select(i => 360.0 * i / size)];
         LinearOperator model = LinearOperator.SphericalMeans(size, degrees, size * 3 / 2, 1);
-        return (model, ((RowMatrix)model.Kernel!).MatrixBytes);
+        return (model, ((RowMatrix)model.Map!).MatrixBytes);
     }
 
     private static Workload OnePass((LinearOperator Model, double Bytes) problem)
     {
-        var matrix = (RowMatrix)problem.Model.Kernel!;
+        var matrix = (RowMatrix)problem.Model.Map!;
         AlignedBuffer<double> x = Case.RandomVector(matrix.Columns),
             g = Case.RandomVector(matrix.Columns),
             s = Case.RandomVector(matrix.Rows);

@@ -1,7 +1,7 @@
 namespace Pnt.Kernels;
 
 /// <summary>A stencil applied to an array of up to three axes, and its exact transpose. No Fourier transform is used.</summary>
-internal sealed unsafe class Convolution : ILinearKernel
+internal sealed unsafe class Convolution : ILinearMap
 {
     private const int MinFoldLines = 32;
 

@@ -4,7 +4,7 @@ namespace Pnt.Kernels;
 /// A matrix stored by rows, dense or sparse. Its products are bound by memory, so it can also form A x and the transposed
 /// product that depends on it in a single pass.
 /// </summary>
-internal abstract unsafe class RowMatrix(int rows, int columns, WorkerTeam team) : ILinearKernel
+internal abstract unsafe class RowMatrix(int rows, int columns, WorkerTeam team) : ILinearMap
 {
     // Each band adds into a vector of its own, which is worth it only for a band with many entries in each column.
     private const int MinBandEntriesPerColumn = 32;

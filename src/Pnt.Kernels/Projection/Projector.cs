@@ -7,7 +7,7 @@ namespace Pnt.Kernels;
 /// pixel, so a cell's sum over a line is a difference of the line's running sum, and the transpose is the same on the
 /// sinogram's running sums. Both directions only read at computed positions; neither scatters.
 /// </summary>
-internal sealed unsafe class Projector : ILinearKernel
+internal sealed unsafe class Projector : ILinearMap
 {
     // The views and the lines of a block are swept together while their tables are in cache.
     private const int Block = 8;

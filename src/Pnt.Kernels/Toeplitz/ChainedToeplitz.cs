@@ -1,7 +1,7 @@
 namespace Pnt.Kernels;
 
 /// <summary>The product of two symmetric factors that act along different axes, and so commute.</summary>
-internal sealed class ChainedToeplitz(ILinearKernel first, ILinearKernel second, long size) : ILinearKernel
+internal sealed class ChainedToeplitz(ILinearMap first, ILinearMap second, long size) : ILinearMap
 {
     private readonly AlignedBuffer<double> _between = new(size);
 

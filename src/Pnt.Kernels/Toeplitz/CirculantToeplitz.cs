@@ -4,7 +4,7 @@ namespace Pnt.Kernels;
 /// The product by circulant embedding, for kernels that reach far. Each axis is padded by the reach and no more, and the
 /// padding is never stored: columns are transformed, then each group of frequencies is filtered in cache, then columns return.
 /// </summary>
-internal sealed unsafe class CirculantToeplitz : ILinearKernel
+internal sealed unsafe class CirculantToeplitz : ILinearMap
 {
     private readonly WorkerTeam _team;
     private readonly long _size;

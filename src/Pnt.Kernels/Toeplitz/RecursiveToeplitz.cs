@@ -4,7 +4,7 @@ namespace Pnt.Kernels;
 /// The O(n) product on a line for a polynomial times an exponential: the exponential and half-integer Matérn kernels.
 /// One sweep from each end carries the moments Σ zᵖ exp(−z) x over the points passed, with z their scaled distance.
 /// </summary>
-internal sealed unsafe class RecursiveToeplitz(RadialProfile profile, int length, double step, WorkerTeam team) : ILinearKernel
+internal sealed unsafe class RecursiveToeplitz(RadialProfile profile, int length, double step, WorkerTeam team) : ILinearMap
 {
     private readonly AlignedBuffer<double> _backward = new(length);
 

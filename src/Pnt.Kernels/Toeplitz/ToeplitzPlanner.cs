@@ -7,7 +7,7 @@ internal static class ToeplitzPlanner
     private static double TapCost => 0.75 / Simd.Lanes;
 
     /// <summary>The steps are the grid's spacings in length scales.</summary>
-    public static ILinearKernel Plan(RadialProfile profile, Extent grid, (double Plane, double Row, double Column) steps, WorkerTeam team)
+    public static ILinearMap Plan(RadialProfile profile, Extent grid, (double Plane, double Row, double Column) steps, WorkerTeam team)
     {
         // Axes of one point go to the front, which leaves the storage order as it is.
         (int Count, double Step)[] axes = [(grid.Planes, steps.Plane), (grid.Rows, steps.Row), (grid.Columns, steps.Column)];

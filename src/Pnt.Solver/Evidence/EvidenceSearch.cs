@@ -12,7 +12,7 @@ internal sealed class EvidenceSearch : IDisposable
     // A scan costs as much as a small problem's step, so it is made only when the basis has grown by this factor.
     private const double ScanGrowth = 1.1;
 
-    // With no basis, a probe can need several times the data's steps. It then takes this many to each of theirs, which cost more.
+    // With no basis, a probe can need several times the data's steps. The probe then takes this many steps for each step on the data.
     private const int CatchUpPace = 8;
 
     // Eigenvalues that add up to this many parameters may be left out of an exact trace.
@@ -29,7 +29,6 @@ internal sealed class EvidenceSearch : IDisposable
     private readonly ProjectedTikhonov _projected;
     private readonly ProbedSpectrum _probes;
     private readonly Settings _settings;
-    private readonly int _mostSteps;
     private ISpectrum _spectrum;
     private SeededRandom _random;
     private double _nextScan;
@@ -37,17 +36,12 @@ internal sealed class EvidenceSearch : IDisposable
 
     public EvidenceSearch(Bidiagonalization process, ProjectedTikhonov projected, ProbedSpectrum probes, Settings settings)
     {
-        (_process, _projected, _probes, _settings, _spectrum) = (process, projected, probes, settings, probes);
+        _process = process;
+        _projected = projected;
+        _probes = probes;
+        _settings = settings;
+        _spectrum = probes;
         Likelihood = new(process.Matrix, projected, settings);
-
-        // Noise-free data would drive t up for ever. Past this step it stays where a solve, of up to 3 times the steps, can follow.
-        // The smallest problems go further, since their basis stays orthogonal and so ends.
-        _mostSteps = settings.ObservedCount switch
-        {
-            <= 48 * 48 => 8000,
-            <= 192 * 192 => 2400,
-            _ => 1800,
-        };
     }
 
     public MarginalLikelihood Likelihood { get; }
@@ -67,9 +61,23 @@ internal sealed class EvidenceSearch : IDisposable
 
     public double Influence => _spectrum.Influence(Ratio);
 
+    // Noise-free data would drive t up for ever. Past this step it stays where a solve, of up to 3 times the steps, can follow.
+    // The smallest problems go further, since their basis stays orthogonal and so ends.
+    private int MostSteps => _settings.ObservedCount switch
+    {
+        <= 48 * 48 => 8000,
+        <= 192 * 192 => 2400,
+        _ => 1800,
+    };
+
     public void Start()
     {
-        (IsDone, IsLimited, Steps, _nextScan, _probePace, _spectrum) = (false, false, 0, 0, 1, _probes);
+        IsDone = false;
+        IsLimited = false;
+        Steps = 0;
+        _nextScan = 0;
+        _probePace = 1;
+        _spectrum = _probes;
         _random = new(_settings.Seed, RandomStream.Remainder);
         _probes.Start(_settings.Seed);
     }
@@ -82,7 +90,7 @@ internal sealed class EvidenceSearch : IDisposable
             _probes.Extend();
         }
 
-        bool isLast = Steps >= _mostSteps && _settings.EstimatesNoise;
+        bool isLast = Steps >= MostSteps && _settings.EstimatesNoise;
         if (Steps < _nextScan && !isLast)
         {
             return;
@@ -94,7 +102,8 @@ internal sealed class EvidenceSearch : IDisposable
             Ratio = Likelihood.Best(_projected);
             if (_process.Exhausts(Ratio, MissedInfluence, ref _random))
             {
-                (IsDone, _spectrum) = (true, _projected);
+                IsDone = true;
+                _spectrum = _projected;
                 return;
             }
         }

@@ -46,17 +46,15 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
             double next = Math.Min(at + ScanStep, high);
             double nextSlope = Slope(spectrum, next);
             cost += (next - at) * (slope + nextSlope) / 2;
-            (leastCost, best, slope) = cost < leastCost ? (cost, next, nextSlope) : (leastCost, best, nextSlope);
+            slope = nextSlope;
+            if (cost < leastCost)
+            {
+                leastCost = cost;
+                best = next;
+            }
         }
 
-        (low, high) = (Math.Max(low, best - ScanStep), Math.Min(high, best + ScanStep));
-        for (int i = 0; i < Bisections; i++)
-        {
-            double middle = (low + high) / 2;
-            (low, high) = Slope(spectrum, middle) < 0 ? (middle, high) : (low, middle);
-        }
-
-        return Math.Exp(high);
+        return Math.Exp(Bisect(spectrum, Math.Max(low, best - ScanStep), Math.Min(high, best + ScanStep)));
     }
 
     public double Cost(ISpectrum spectrum, double t)
@@ -73,6 +71,25 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
         ProjectedFit fit = data.Fit(t);
         double variance = NoiseVariance(fit);
         return settings.ObservedCount * Math.Log(variance) + fit.Quadratic / variance + logDeterminant;
+    }
+
+    /// <summary>The log t at which the slope turns upward.</summary>
+    private double Bisect(ISpectrum spectrum, double low, double high)
+    {
+        for (int i = 0; i < Bisections; i++)
+        {
+            double middle = (low + high) / 2;
+            if (Slope(spectrum, middle) < 0)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return high;
     }
 
     /// <summary>The derivative of the cost by log t.</summary>

@@ -35,7 +35,7 @@ internal sealed class Bidiagonalization : IDisposable
         _model = model;
         _prior = prior;
         _basis = new(model, capacity);
-        double stepCost = model.StepCost + WhitenedModel.CostOf(prior.Kernel, prior.Size) + 4.0 * (model.Rows + (double)model.Columns);
+        double stepCost = model.StepCost + MapCost.Of(prior.Map, prior.Size) + 4.0 * (model.Rows + (double)model.Columns);
         _budget = new(policy, stepCost, _basis.CostPerVector);
         _dual = new(model.Columns);
         _primal = new(model.Columns);

@@ -21,7 +21,7 @@ internal sealed class DataBasis : IDisposable
 
     public int Capacity => _coefficients.Length;
 
-    /// <summary>The cost of orthogonalizing against one vector, in the unit of <see cref="ILinearKernel.Cost"/>.</summary>
+    /// <summary>The cost of orthogonalizing against one vector, in the unit of <see cref="ILinearMap.Cost"/>.</summary>
     public double CostPerVector => 2.0 * _model.Rows + (_model.IsOnePass ? _model.Columns : 0);
 
     public Span<double> this[int index] => _vectors[Math.Min(index, Capacity)];

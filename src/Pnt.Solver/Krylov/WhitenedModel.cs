@@ -5,31 +5,19 @@ namespace Pnt.Solver;
 /// </summary>
 internal sealed class WhitenedModel : IDisposable
 {
-    // A user's operator is taken to cost this many passes over its vectors: enough that saving steps is worth some work.
-    private const double UnknownCostPasses = 100;
-
     private readonly LinearOperator _model;
     private readonly NoiseModel? _generalNoise;
     private readonly DenseRows? _onePassMatrix;
-    private readonly double[] _weights = [];
-    private readonly double _scale = 1;
     private readonly AlignedBuffer<double> _work;
+    private bool _ownsModel;
 
     public WhitenedModel(LinearOperator model, NoiseModel noise, WorkerTeam team)
     {
         _model = model;
         Noise = noise;
         Team = team;
-        if (noise is IndependentNoise independent)
-        {
-            (_weights, _scale) = (independent.Weights, independent.Scale);
-            _onePassMatrix = model.Kernel as DenseRows;
-        }
-        else
-        {
-            _generalNoise = noise;
-        }
-
+        _generalNoise = noise.IsIndependent ? null : noise;
+        _onePassMatrix = noise.IsIndependent ? model.Matrix : null;
         _work = new(model.Rows);
     }
 
@@ -47,10 +35,22 @@ internal sealed class WhitenedModel : IDisposable
     /// <remarks>Sparse products are bound by their scattered accesses, and gain nothing from it.</remarks>
     public bool IsOnePass => _onePassMatrix is not null;
 
-    /// <summary>The cost of both products, in the unit of <see cref="ILinearKernel.Cost"/>.</summary>
-    public double StepCost => (IsOnePass ? 1 : 2) * CostOf(_model.Kernel, Rows + (double)Columns);
+    /// <summary>The cost of both products, in the unit of <see cref="ILinearMap.Cost"/>.</summary>
+    public double StepCost => (IsOnePass ? 1 : 2) * MapCost.Of(_model.Map, Rows + (double)Columns);
 
-    public static double CostOf(ILinearKernel? kernel, double vectorLength) => kernel?.Cost ?? UnknownCostPasses * vectorLength;
+    /// <summary>The model and the prior that a solve works on: those given, or those widened for the options' PSF error.</summary>
+    public static (WhitenedModel Model, Covariance Prior) WithPsfError(
+        LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions options)
+    {
+        WorkerTeam team = model.TeamFor(options);
+        if (options.PsfError is not (> 0 and double psfError))
+        {
+            return (new(model, noise, team), prior);
+        }
+
+        var widened = UncertainBlur.Widen(model, prior, psfError, team);
+        return (new(widened.Model, noise, team) { _ownsModel = true }, widened.Prior);
+    }
 
     /// <summary>residual = W (data − A x), with an empty x standing for zero. Returns its squared norm.</summary>
     public double Residual(ReadOnlySpan<double> data, ReadOnlySpan<double> x, Span<double> residual)
@@ -87,16 +87,16 @@ internal sealed class WhitenedModel : IDisposable
         if (_onePassMatrix is not null)
         {
             using UseGuard.Scope scope = _model.Enter();
-            _onePassMatrix.MultiplyBoth(_weights, a * _scale, x, b, previous, s, x);
+            _onePassMatrix.MultiplyBoth(Noise.Weights, a * Noise.Scale, x, b, previous, s, x);
             ApplyScale(x);
             return NormSquared(s);
         }
 
         _model.Apply(x, _work.Span);
         _generalNoise?.Whiten(_work.Span);
-        return _weights.Length > 0
-            ? VectorPasses.CombineWeighted(Team, _weights, a, _work.Span, b, previous, s)
-            : VectorPasses.Combine(Team, a * _scale, _work.Span, b, previous, s);
+        return Noise.Weights.Length > 0
+            ? VectorPasses.CombineWeighted(Team, Noise.Weights, a, _work.Span, b, previous, s)
+            : VectorPasses.Combine(Team, a * Noise.Scale, _work.Span, b, previous, s);
     }
 
     /// <summary>
@@ -115,8 +115,8 @@ internal sealed class WhitenedModel : IDisposable
             return 1;
         }
 
-        _model.ApplyTranspose(_weights.Length > 0 ? _work.Span : s, x);
-        return _scale;
+        _model.ApplyTranspose(Noise.Weights.Length > 0 ? _work.Span : s, x);
+        return Noise.Scale;
     }
 
     /// <summary>s = Ã x.</summary>
@@ -136,7 +136,7 @@ internal sealed class WhitenedModel : IDisposable
             if (_onePassMatrix is { } dense)
             {
                 using UseGuard.Scope scope = _model.Enter();
-                VectorPasses.Scale(Team, _weights.Length > 0 ? _weights[row] : _scale, dense[row], matrix[row]);
+                VectorPasses.Scale(Team, Noise.Weights.Length > 0 ? Noise.Weights[row] : Noise.Scale, dense[row], matrix[row]);
             }
             else
             {
@@ -152,13 +152,13 @@ internal sealed class WhitenedModel : IDisposable
     /// <summary>x = Ãᵀ s.</summary>
     public void ApplyTranspose(ReadOnlySpan<double> s, Span<double> x)
     {
-        if (_weights.Length > 0)
+        if (Noise.Weights.Length > 0)
         {
-            VectorPasses.Multiply(Team, _weights, s, _work.Span);
+            VectorPasses.Multiply(Team, Noise.Weights, s, _work.Span);
         }
         else
         {
-            VectorPasses.Scale(Team, _scale, s, _work.Span);
+            VectorPasses.Scale(Team, Noise.Scale, s, _work.Span);
             _generalNoise?.WhitenTranspose(_work.Span);
         }
 
@@ -168,16 +168,17 @@ internal sealed class WhitenedModel : IDisposable
     public void Dispose()
     {
         _work.Dispose();
-
-        // A model that was widened for a PSF error is the solver's own.
-        (_model.Kernel as PsfErrorKernel)?.Dispose();
+        if (_ownsModel)
+        {
+            _model.Dispose();
+        }
     }
 
     private void ApplyScale(Span<double> x)
     {
-        if (_scale != 1)
+        if (Noise.Scale != 1)
         {
-            VectorPasses.Scale(Team, _scale, x, x);
+            VectorPasses.Scale(Team, Noise.Scale, x, x);
         }
     }
 }

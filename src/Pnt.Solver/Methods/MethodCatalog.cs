@@ -13,10 +13,10 @@ internal static class MethodCatalog
             SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal => (rows + Math.Max(rows, 2 * columns)) * rows,
             _ => 0,
         };
-        if (values > 0 && Math.Max(rows, columns) > InverseSolver.MaxDenseSize)
+        if (values > 0 && Math.Max(rows, columns) > Limits.DenseSize)
         {
             throw new ArgumentException(
-                $"This method factors dense matrices, and takes at most {InverseSolver.MaxDenseSize:N0} data and unknowns, " +
+                $"This method factors dense matrices, and takes at most {Limits.DenseSize:N0} data and unknowns, " +
                 $"not {rows:N0} and {columns:N0}. Use the default method, pnt-adaptive.");
         }
 

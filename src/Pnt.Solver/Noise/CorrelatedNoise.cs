@@ -9,11 +9,11 @@ internal sealed class CorrelatedNoise : NoiseModel
     public CorrelatedNoise(int size, ReadOnlySpan<double> covariance, ReadOnlySpan<bool> isLeftOut, WorkerTeam team)
         : base(size)
     {
-        if (size > InverseSolver.MaxDenseSize)
+        if (size > Limits.DenseSize)
         {
             throw new ArgumentOutOfRangeException(
                 nameof(size),
-                $"A full noise covariance is factored, and takes at most {InverseSolver.MaxDenseSize:N0} data, not {size:N0}.");
+                $"A full noise covariance is factored, and takes at most {Limits.DenseSize:N0} data, not {size:N0}.");
         }
 
         SymmetricMatrix.Check(covariance, size, nameof(covariance));

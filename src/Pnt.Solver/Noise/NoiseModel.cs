@@ -17,14 +17,24 @@ public abstract class NoiseModel
     /// <summary>The number of data that are not left out: the rank of W, and the expected value of ‖Wε‖².</summary>
     public virtual int ObservedCount => Size;
 
+    /// <summary>Whether W is <see cref="Scale"/> × diag(<see cref="Weights"/>).</summary>
+    internal virtual bool IsIndependent => false;
+
+    internal virtual double Scale => 1;
+
+    /// <summary>Empty, unless the noise is independent and not white.</summary>
+    internal virtual ReadOnlySpan<double> Weights => default;
+
     /// <summary>Independent noise of one standard deviation.</summary>
     /// <param name="size">The number of data.</param>
     /// <param name="standardDeviation">σ, in the unit of the data.</param>
-    public static NoiseModel White(int size, double standardDeviation) => new IndependentNoise(size, standardDeviation);
+    public static NoiseModel White(int size, double standardDeviation) =>
+        new IndependentNoise(size, hasRoomForWeights: false).SetWhite(standardDeviation);
 
     /// <summary>Independent noise with a standard deviation for each datum.</summary>
     /// <param name="standardDeviations">Positive values. Infinity leaves a datum out, and that datum may then be NaN.</param>
-    public static NoiseModel Diagonal(ReadOnlySpan<double> standardDeviations) => new IndependentNoise(standardDeviations);
+    public static NoiseModel Diagonal(ReadOnlySpan<double> standardDeviations) =>
+        new IndependentNoise(standardDeviations.Length, hasRoomForWeights: true).SetDiagonal(standardDeviations);
 
     /// <summary>
     /// Noise with a full covariance M, which is factored once. It takes up to <see cref="InverseSolver.MaxDenseSize"/> data.

@@ -3,11 +3,11 @@ namespace Pnt.Solver;
 /// <summary>Convolution of a signal, image or volume with a point spread function (PSF). Arrays are row-major.</summary>
 public sealed class BlurOperator : LinearOperator
 {
+    // The data that are enough for each purpose.
+    private const int DataForPrior = 160 * 160, DataForNoise = 64 * 64;
+
     private readonly Convolution _convolution;
     private readonly Stencil _stencil;
-    private readonly Extent _frame;
-    private readonly Extent _margin;
-    private readonly int[] _solutionShape;
 
     /// <summary>Plans a blur.</summary>
     /// <param name="shape">The shape of the blurred data: one, two or three lengths.</param>
@@ -28,12 +28,9 @@ public sealed class BlurOperator : LinearOperator
     }
 
     private BlurOperator(Extent frame, int rank, Stencil stencil, Boundary boundary, WorkerTeam team)
-        : base(
-            (int)frame.Volume,
-            Guard.Size((boundary == Boundary.Unknown ? stencil.ReachBefore + frame + stencil.ReachAfter : frame).Volume))
+        : base(LayoutOf(frame, rank, stencil, boundary), new() { Team = team, PsfGain = stencil.Taps.Sum(Math.Abs) })
     {
-        (_frame, _stencil) = (frame, stencil);
-        _margin = boundary == Boundary.Unknown ? stencil.ReachBefore : default;
+        _stencil = stencil;
         _convolution = boundary switch
         {
             Boundary.Unknown => Convolution.Cropped(stencil, frame, team),
@@ -43,20 +40,12 @@ public sealed class BlurOperator : LinearOperator
             Boundary.Replicate => Convolution.Extended(stencil, frame, Extension.Replicate, team),
             _ => throw new ArgumentOutOfRangeException(nameof(boundary)),
         };
-        _solutionShape = _convolution.InputShape.ToArray(rank);
     }
 
     /// <summary>The grid of the unknowns, and so of the prior: the frame, with its margin under <see cref="Boundary.Unknown"/>.</summary>
-    public ReadOnlySpan<int> SolutionShape => _solutionShape;
+    public ReadOnlySpan<int> SolutionShape => Layout.Grid;
 
-    internal override ILinearKernel Kernel => _convolution;
-
-    internal Extent Frame => _frame;
-
-    internal Extent PsfShape => _stencil.Shape;
-
-    /// <summary>The sum of the taps' sizes.</summary>
-    internal double Gain => _stencil.Taps.Sum(Math.Abs);
+    internal override ILinearMap Map => _convolution;
 
     /// <summary>Copies the frame out of a solution, leaving any margin behind.</summary>
     /// <param name="solution"><see cref="LinearOperator.Columns"/> values.</param>
@@ -64,10 +53,7 @@ public sealed class BlurOperator : LinearOperator
     public void CopyFrame(ReadOnlySpan<double> solution, Span<double> frame)
     {
         Require.Product(solution, Columns, frame, Rows);
-        for (int line = 0; line < _frame.Planes * _frame.Rows; line++)
-        {
-            solution.Slice(StartOfLine(line), _frame.Columns).CopyTo(frame[(line * _frame.Columns)..]);
-        }
+        Layout.CopyFrame(solution, frame);
     }
 
     /// <summary>The reverse of <see cref="CopyFrame"/>, for a prior mean: any margin takes the nearest value of the frame.</summary>
@@ -76,28 +62,23 @@ public sealed class BlurOperator : LinearOperator
     public void ExtendFrame(ReadOnlySpan<double> frame, Span<double> solution)
     {
         Require.Product(frame, Rows, solution, Columns);
-        Extent whole = _convolution.InputShape;
-        for (int line = 0; line < whole.Planes * whole.Rows; line++)
-        {
-            int plane = Math.Clamp(line / whole.Rows - _margin.Planes, 0, _frame.Planes - 1);
-            int row = Math.Clamp(line % whole.Rows - _margin.Rows, 0, _frame.Rows - 1);
-            ReadOnlySpan<double> source = frame.Slice((plane * _frame.Rows + row) * _frame.Columns, _frame.Columns);
-            Span<double> target = solution.Slice(line * whole.Columns, whole.Columns);
-            target[.._margin.Columns].Fill(source[0]);
-            source.CopyTo(target[_margin.Columns..]);
-            target[(_margin.Columns + source.Length)..].Fill(source[^1]);
-        }
+        Layout.ExtendFrame(frame, solution);
     }
 
-    /// <summary>Where a line of the frame begins among the unknowns.</summary>
-    internal int StartOfLine(int line)
+    /// <inheritdoc/>
+    public override Excerpt? CreateExcerpt(ExcerptPurpose purpose, ReadOnlySpan<double> data)
     {
-        Extent whole = _convolution.InputShape;
-        return ((line / _frame.Rows + _margin.Planes) * whole.Rows + line % _frame.Rows + _margin.Rows) * whole.Columns + _margin.Columns;
-    }
+        Require.Length(data, Rows);
+        Extent frame = Extent.From(Layout.DataShape);
+        Extent crop = DetailedCrop.Shape(frame, _stencil.Shape, purpose == ExcerptPurpose.Prior ? DataForPrior : DataForNoise);
+        if (2 * crop.Volume > frame.Volume)
+        {
+            return null;
+        }
 
-    /// <summary>The same blur for a crop of the data.</summary>
-    internal BlurOperator Resized(Extent frame, WorkerTeam team) => new(frame, _solutionShape.Length, _stencil, Boundary.Unknown, team);
+        var blur = new BlurOperator(crop, Layout.Grid.Length, _stencil, Boundary.Unknown, Traits.Team!);
+        return new(blur, DetailedCrop.Find(frame, crop, data));
+    }
 
     /// <inheritdoc/>
     protected override void ApplyCore(ReadOnlySpan<double> input, Span<double> output) => _convolution.Multiply(input, output);
@@ -105,6 +86,14 @@ public sealed class BlurOperator : LinearOperator
     /// <inheritdoc/>
     protected override void ApplyTransposeCore(ReadOnlySpan<double> input, Span<double> output) =>
         _convolution.MultiplyTranspose(input, output);
+
+    private static ModelLayout LayoutOf(Extent frame, int rank, Stencil stencil, Boundary boundary)
+    {
+        int[] shape = frame.ToArray(rank);
+        return boundary == Boundary.Unknown
+            ? new(shape, (stencil.ReachBefore + frame + stencil.ReachAfter).ToArray(rank), shape, stencil.ReachBefore.ToArray(rank))
+            : new(shape, shape);
+    }
 
     private static Stencil ToStencil(ReadOnlySpan<double> psf, ReadOnlySpan<int> psfShape, ReadOnlySpan<int> psfCenter, int rank)
     {

@@ -17,7 +17,7 @@ public abstract partial class LinearOperator
             throw NotFinite(index / columns, index % columns, values.Span[index], nameof(values));
         }
 
-        return new KernelOperator(rows, columns, matrix);
+        return new BuiltInOperator(rows, columns, matrix, team) { Matrix = matrix };
     }
 
     /// <summary>A sparse matrix, copied from compressed rows (CSR). Within a row the order is free, and repeats add up.</summary>
@@ -38,7 +38,7 @@ public abstract partial class LinearOperator
             throw NotFinite(rowStarts.LastIndexOfAnyInRange(0, index), columnIndices[index], values[index], nameof(values));
         }
 
-        return new KernelOperator(rows, columns, matrix);
+        return new BuiltInOperator(rows, columns, matrix, team);
     }
 
     /// <summary>X-ray tomography: line integrals of a square image, as a sinogram [angle, detector]. No matrix is stored.</summary>
@@ -47,11 +47,7 @@ public abstract partial class LinearOperator
     public static LinearOperator Tomography(ScanGeometry geometry, WorkerTeam? team = null)
     {
         ArgumentNullException.ThrowIfNull(geometry);
-        Scan scan = geometry.ToScan();
-        return new KernelOperator(
-            scan.Degrees.Length * scan.Detectors,
-            scan.Size * scan.Size,
-            new Projector(scan, team ?? WorkerTeam.Shared));
+        return new ScanOperator(geometry.ToScan(), team ?? WorkerTeam.Shared);
     }
 
     /// <summary>
@@ -74,7 +70,7 @@ public abstract partial class LinearOperator
         Guard.Shape([degrees.Length, radii], nameof(radii));
         Guard.AllFinite(degrees);
         RowMatrix matrix = CircleIntegrals.Build(size, degrees, radii, Guard.Positive(pixelSize), team ?? WorkerTeam.Shared);
-        return new KernelOperator(matrix.Rows, matrix.Columns, matrix);
+        return new BuiltInOperator(new([degrees.Length, radii], [size, size]), new() { Team = team }, matrix);
     }
 
     private static ArgumentException NotFinite(int row, int column, double value, string name) =>

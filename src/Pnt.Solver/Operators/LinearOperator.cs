@@ -8,17 +8,41 @@ namespace Pnt.Solver;
 public abstract partial class LinearOperator : IDisposable
 {
     /// <summary>The most data, and the most unknowns, that a problem can have.</summary>
-    public const int MaxSize = 1 << 30;
+    public const int MaxSize = Limits.Size;
 
     private readonly UseGuard _guard;
+    private readonly LinearOperator? _wrapped;
 
-    /// <summary>Sets the shape.</summary>
+    /// <summary>Describes a model whose data and unknowns are plain vectors.</summary>
     /// <param name="rows">The number of data, m.</param>
     /// <param name="columns">The number of unknowns, n.</param>
     protected LinearOperator(int rows, int columns)
+        : this(new ModelLayout([Guard.Size(rows)], [Guard.Size(columns)]))
     {
-        Rows = Guard.Size(rows);
-        Columns = Guard.Size(columns);
+    }
+
+    /// <summary>Describes a model whose data or unknowns lie on a grid.</summary>
+    /// <param name="layout">The shapes, and any margin.</param>
+    protected LinearOperator(ModelLayout layout)
+        : this(layout, OperatorTraits.None)
+    {
+    }
+
+    /// <summary>
+    /// Describes a model that wraps another, to count or scale its products for instance. It takes over the other's layout, its excerpts,
+    /// and whether it is a blur or a scan. It does not dispose the other.
+    /// </summary>
+    /// <param name="wrapped">The model whose products yours calls.</param>
+    protected LinearOperator(LinearOperator wrapped)
+        : this((wrapped ?? throw new ArgumentNullException(nameof(wrapped))).Layout, wrapped.Traits) => _wrapped = wrapped;
+
+    private protected LinearOperator(ModelLayout layout, OperatorTraits traits)
+    {
+        ArgumentNullException.ThrowIfNull(layout);
+        Layout = layout;
+        Traits = traits;
+        Rows = layout.DataLength;
+        Columns = layout.GridLength;
         _guard = new(this);
     }
 
@@ -28,10 +52,18 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>The number of unknowns, n.</summary>
     public int Columns { get; }
 
-    /// <summary>The native memory that a built-in operator holds, in bytes; 0 for your own.</summary>
-    public long NativeBytes => Kernel?.Bytes ?? 0;
+    /// <summary>The shapes of the data and of the unknowns.</summary>
+    public ModelLayout Layout { get; }
 
-    internal virtual ILinearKernel? Kernel => null;
+    /// <summary>The native memory that a built-in operator holds, in bytes; 0 for your own.</summary>
+    public long NativeBytes => Map?.Bytes ?? 0;
+
+    internal OperatorTraits Traits { get; }
+
+    internal virtual ILinearMap? Map => null;
+
+    /// <summary>The entries, if they are all stored, so that one pass over them can serve both products.</summary>
+    internal DenseRows? Matrix { get; private init; }
 
     /// <summary>Computes output = A input.</summary>
     /// <param name="input"><see cref="Columns"/> values.</param>
@@ -68,8 +100,8 @@ public abstract partial class LinearOperator : IDisposable
             random.FillNormal(y);
             Apply(x, ax);
             ApplyTranspose(y, aty);
-            var (forward, _, axSquared) = VectorPasses.Moments(WorkerTeam.Shared, y, ax);
-            var (backward, _, atySquared) = VectorPasses.Moments(WorkerTeam.Shared, x, aty);
+            var (forward, _, axSquared) = VectorPasses.Moments(CallingThread.Team, y, ax);
+            var (backward, _, atySquared) = VectorPasses.Moments(CallingThread.Team, x, aty);
 
             // Against unit normal vectors, this is the typical size of either side.
             double scale = Math.Sqrt(Math.Max(axSquared, atySquared));
@@ -78,6 +110,15 @@ public abstract partial class LinearOperator : IDisposable
 
         return worst;
     }
+
+    /// <summary>
+    /// Offers a small part of the problem, on which a prior can be learned in far less time than on the whole. A blur offers its most
+    /// detailed crop, and a scan some of its views. A wrapper offers what it wraps, so override this if it changes more than a factor.
+    /// </summary>
+    /// <param name="purpose">What the part is for.</param>
+    /// <param name="data"><see cref="Rows"/> values, with NaN for those that are left out.</param>
+    /// <returns>The part, or null if there is none much smaller than the whole.</returns>
+    public virtual Excerpt? CreateExcerpt(ExcerptPurpose purpose, ReadOnlySpan<double> data) => _wrapped?.CreateExcerpt(purpose, data);
 
     /// <summary>Frees the operator's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
@@ -90,7 +131,10 @@ public abstract partial class LinearOperator : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal UseGuard.Scope Enter() => Kernel is null ? _guard.EnterShared() : _guard.Enter();
+    /// <summary>The threads for work on this model.</summary>
+    internal WorkerTeam TeamFor(SolverOptions options) => options.Team ?? Traits.Team ?? WorkerTeam.Shared;
+
+    internal UseGuard.Scope Enter() => Map is null ? _guard.EnterShared() : _guard.Enter();
 
     /// <summary>Overwrites the output with A input. The lengths are checked. The same input must always give the same output.</summary>
     /// <param name="input"><see cref="Columns"/> values.</param>
@@ -104,5 +148,5 @@ public abstract partial class LinearOperator : IDisposable
 
     /// <summary>Frees what a derived operator holds.</summary>
     /// <param name="disposing">True, unless called from a finalizer.</param>
-    protected virtual void Dispose(bool disposing) => Kernel?.Dispose();
+    protected virtual void Dispose(bool disposing) => Map?.Dispose();
 }

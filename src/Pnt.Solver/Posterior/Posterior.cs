@@ -19,8 +19,6 @@ public sealed class Posterior : IDisposable
     private readonly int _maxSteps;
     private readonly int _exactSteps;
     private readonly int _seed;
-    private readonly double _noiseScale;
-    private readonly double _ratio;
     private readonly Covariance _prior;
     private readonly WhitenedModel _model;
     private readonly Bidiagonalization _process;
@@ -33,6 +31,9 @@ public sealed class Posterior : IDisposable
     private readonly AlignedBuffer<double> _seen;
     private readonly double[] _y;
     private readonly UseGuard _guard;
+    private double _noiseScale;
+    private double _ratio;
+    private bool _isUnexplained;
     private double? _shrinkage;
 
     /// <summary>Prepares the posterior of a finished solve.</summary>
@@ -44,29 +45,33 @@ public sealed class Posterior : IDisposable
     /// <exception cref="InsufficientMemoryException">The work does not fit <see cref="SolverOptions.MemoryLimit"/>.</exception>
     public Posterior(LinearOperator model, Covariance prior, NoiseModel noise, SolveResult result, SolverOptions? options = null)
     {
-        Guard.Agree(model, prior, noise);
+        Agreement.Require(model, prior, noise);
         (options ??= new()).Validate();
         _guard = new(this);
-        (_size, _maxSteps, _seed, _prior) = (model.Columns, options.MaxIterations, options.Seed, prior);
-        _noiseScale = result.NoiseScale;
-        _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;
-        (model, prior) = PsfErrorKernel.Widen(model, prior, options);
+        _size = model.Columns;
+        _maxSteps = options.MaxIterations;
+        _seed = options.Seed;
+        _prior = prior;
+        Follow(result);
 
         // The solves and the root each get what a solver must have, and half of what is left.
-        SolverOptions plain = new() { MaxIterations = _maxSteps };
         long spare = Workspace.Spare(LeastBytes(model.Rows, _size, options), options) / 2;
-        SolverOptions Allowing(int rows) => plain with { MemoryLimit = Workspace.LeastBytes(rows, model.Columns, plain) + spare };
-        int capacity = Workspace.Plan(model, Allowing(model.Rows)).BasisCapacity;
-        int rootCapacity = Workspace.Plan(model.Columns, model.Columns, isOnePass: false, Allowing(model.Columns)).BasisCapacity;
+        (_model, prior) = WhitenedModel.WithPsfError(model, prior, noise, options);
+        int unknowns = _model.Columns;
+        SolverOptions plain = new() { MaxIterations = _maxSteps };
+        SolverOptions Allowing(int rows) => plain with { MemoryLimit = Workspace.LeastBytes(rows, unknowns, plain) + spare };
+        int capacity = Workspace.Plan(_model.Model, Allowing(model.Rows)).BasisCapacity;
+        int rootCapacity = Workspace.Plan(unknowns, unknowns, isOnePass: false, Allowing(unknowns)).BasisCapacity;
 
-        WorkerTeam team = options.Team ?? WorkerTeam.Shared;
-        _model = new(model, noise, team);
         _process = new(_model, prior, _maxSteps, capacity, Reorthogonalization.Automatic);
         _projected = new(_process.Matrix, _maxSteps);
         _lowRank = new(_model, prior, _process, _projected);
         _exactSteps = capacity - 1;
-        _root = new(prior, _maxSteps, rootCapacity, team);
-        (_draw, _fit, _sum, _seen) = (new(model.Columns), new(model.Columns), new(model.Columns), new(model.Rows));
+        _root = new(prior, _maxSteps, rootCapacity, _model.Team);
+        _draw = new(unknowns);
+        _fit = new(unknowns);
+        _sum = new(unknowns);
+        _seen = new(model.Rows);
         _y = new double[_maxSteps];
     }
 
@@ -74,7 +79,9 @@ public sealed class Posterior : IDisposable
     /// <param name="index">Which sample, from 0. It depends only on this and the seed.</param>
     /// <param name="deviation">Receives one value for each unknown.</param>
     /// <param name="cancellationToken">Stops the work, and leaves the output as it was.</param>
-    /// <returns>Converged, unless the steps ran out or the work was cancelled.</returns>
+    /// <returns>
+    /// Converged, unless the steps ran out or the work was cancelled. If nothing bounds the solution it is Stalled, and the sample is NaN.
+    /// </returns>
     public SolveStatus SampleDeviation(int index, Span<double> deviation, CancellationToken cancellationToken = default)
     {
         using UseGuard.Scope scope = _guard.Enter();
@@ -89,7 +96,10 @@ public sealed class Posterior : IDisposable
         return status;
     }
 
-    /// <summary>The standard deviation of each unknown: exact if the problem has low rank or is small, and else from samples.</summary>
+    /// <summary>
+    /// The standard deviation of each unknown: exact if the problem has low rank or is small, and else from samples. It is infinite if the
+    /// model explains none of the data and no λ was given, for then nothing bounds the solution.
+    /// </summary>
     /// <param name="standardDeviation">Receives one value for each unknown.</param>
     /// <param name="sampleCount">How many samples to take if they are needed. The default is 50.</param>
     /// <param name="observer">Sees each sample that is taken, as <see cref="SampleDeviation"/> gives them from index 0.</param>
@@ -105,6 +115,12 @@ public sealed class Posterior : IDisposable
         using UseGuard.Scope scope = _guard.Enter();
         ArgumentOutOfRangeException.ThrowIfLessThan(sampleCount, 1);
         Require.Length(standardDeviation, _size);
+        if (IsUnbounded())
+        {
+            standardDeviation.Fill(double.PositiveInfinity);
+            return new() { Status = SolveStatus.Stalled };
+        }
+
         Span<double> sum = _sum.Cleared().Slice(0, _size);
         bool isExact = _ratio == 0 || TryExactVariance(sum, cancellationToken);
         PosteriorResult result = isExact ? default : SumSquares(sum, sampleCount, observer, cancellationToken);
@@ -136,6 +152,28 @@ public sealed class Posterior : IDisposable
         int unknowns = Guard.Size(options.PsfError > 0 ? 2L * columns : columns, nameof(columns));
         return sizeof(double) * ((long)OwnVectors * unknowns + rows) +
             Workspace.LeastBytes(rows, unknowns, plain) + Workspace.LeastBytes(unknowns, unknowns, plain);
+    }
+
+    /// <summary>Turns to another solve with the same model, prior and noise.</summary>
+    internal void Follow(SolveResult result)
+    {
+        _noiseScale = result.NoiseScale;
+        _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;
+        _isUnexplained = result.IsUnexplained;
+        _shrinkage = null;
+    }
+
+    /// <summary>With λ = 0 the data say that the prior mean is exact, but only if the model could have shown otherwise.</summary>
+    private bool IsUnbounded()
+    {
+        if (_ratio > 0)
+        {
+            return false;
+        }
+
+        new SeededRandom(_seed, RandomStream.Remainder).FillNormal(_draw.Span);
+        _model.Apply(_draw.Span, _seen.Span);
+        return _isUnexplained || _model.NormSquared(_seen.Span) == 0;
     }
 
     private bool TryExactVariance(Span<double> variance, CancellationToken cancellationToken)
@@ -184,8 +222,9 @@ public sealed class Posterior : IDisposable
         const double TrialShrinkage = 0.1;
         if (_ratio == 0)
         {
-            _draw.Span.Clear();
-            return SolveStatus.Converged;
+            bool isUnbounded = IsUnbounded();
+            _draw.Span.Fill(isUnbounded ? double.NaN : 0);
+            return isUnbounded ? SolveStatus.Stalled : SolveStatus.Converged;
         }
 
         if (_shrinkage is null)

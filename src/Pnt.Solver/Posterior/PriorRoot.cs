@@ -22,7 +22,7 @@ internal sealed class PriorRoot : IDisposable
 
     public PriorRoot(Covariance prior, int maxSteps, int capacity, WorkerTeam team)
     {
-        _identity = new KernelOperator(prior.Size, prior.Size, new ShiftedKernel(null, 1, prior.Size, team));
+        _identity = new BuiltInOperator(prior.Size, prior.Size, new ShiftedMap(null, 1, prior.Size, team));
         _model = new(_identity, NoiseModel.White(prior.Size, 1), team);
         _process = new(_model, prior, maxSteps, capacity, Reorthogonalization.Automatic);
         _projected = new(_process.Matrix, maxSteps);

@@ -11,24 +11,33 @@ public abstract class Covariance : IDisposable
 
     /// <summary>Sets the size.</summary>
     /// <param name="size">The number of unknowns, n.</param>
-    protected Covariance(int size) => (Size, _guard) = (Guard.Size(size), new(this));
+    protected Covariance(int size)
+    {
+        Size = Guard.Size(size);
+        _guard = new(this);
+    }
 
     /// <summary>The number of unknowns, n.</summary>
     public int Size { get; }
 
     /// <summary>The native memory that a built-in covariance holds, in bytes; 0 for your own.</summary>
-    public long NativeBytes => Kernel?.Bytes ?? 0;
+    public long NativeBytes => Map?.Bytes ?? 0;
 
-    internal virtual ILinearKernel? Kernel => null;
+    internal virtual ILinearMap? Map => null;
 
     /// <summary>The grid, if the covariance is stationary on one.</summary>
     internal Extent? Grid { get; private init; }
+
+    /// <summary>The entries, if they are stored.</summary>
+    private DenseRows? Matrix { get; init; }
+
+    private bool HasEqualVariances { get; init; }
 
     /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
     /// <param name="size">The number of unknowns.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
     public static Covariance Identity(int size, WorkerTeam? team = null) =>
-        new KernelCovariance(size, new ShiftedKernel(null, 1, size, team ?? WorkerTeam.Shared));
+        new BuiltInCovariance(size, new ShiftedMap(null, 1, size, team ?? WorkerTeam.Shared)) { HasEqualVariances = true };
 
     /// <summary>A full matrix. It is pinned, not copied, and must not change until the covariance is disposed.</summary>
     /// <param name="size">The number of unknowns.</param>
@@ -37,7 +46,8 @@ public abstract class Covariance : IDisposable
     public static Covariance Dense(int size, ReadOnlyMemory<double> values, WorkerTeam? team = null)
     {
         SymmetricMatrix.Check(values.Span, size, nameof(values));
-        return new KernelCovariance(size, new DenseRows(values, size, size, team ?? WorkerTeam.Shared));
+        var matrix = new DenseRows(values, size, size, team ?? WorkerTeam.Shared);
+        return new BuiltInCovariance(size, matrix) { Matrix = matrix };
     }
 
     /// <summary>A stationary covariance on a regular grid. The matrix is never formed.</summary>
@@ -60,10 +70,11 @@ public abstract class Covariance : IDisposable
 
         team ??= WorkerTeam.Shared;
         int size = (int)grid.Volume;
-        ILinearKernel product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
-        return new KernelCovariance(size, kernel.Nugget > 0 ? new ShiftedKernel(product, kernel.Nugget, size, team) : product)
+        ILinearMap product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
+        return new BuiltInCovariance(size, kernel.Nugget > 0 ? new ShiftedMap(product, kernel.Nugget, size, team) : product)
         {
             Grid = grid,
+            HasEqualVariances = true,
         };
     }
 
@@ -72,7 +83,7 @@ public abstract class Covariance : IDisposable
     /// <param name="output"><see cref="Size"/> values, apart from the input.</param>
     public void Apply(ReadOnlySpan<double> input, Span<double> output)
     {
-        using UseGuard.Scope scope = Kernel is null ? _guard.EnterShared() : _guard.Enter();
+        using UseGuard.Scope scope = Map is null ? _guard.EnterShared() : _guard.Enter();
         Require.Product(input, Size, output, Size);
         ApplyCore(input, output);
     }
@@ -91,7 +102,7 @@ public abstract class Covariance : IDisposable
     /// <summary>The variances, from products with unit vectors: one if they are all equal, and else one each, if they are few.</summary>
     internal bool TryCopyDiagonal(Span<double> diagonal, Span<double> unit, Span<double> column)
     {
-        if (Kernel is DenseRows matrix)
+        if (Matrix is { } matrix)
         {
             for (int i = 0; i < Size; i++)
             {
@@ -101,8 +112,8 @@ public abstract class Covariance : IDisposable
             return true;
         }
 
-        int distinct = Grid is not null || Kernel is ShiftedKernel ? 1 : Size;
-        if (distinct > InverseSolver.MaxDenseSize)
+        int distinct = HasEqualVariances ? 1 : Size;
+        if (distinct > Limits.DenseSize)
         {
             return false;
         }
@@ -112,7 +123,8 @@ public abstract class Covariance : IDisposable
         {
             unit[i] = 1;
             Apply(unit, column);
-            (unit[i], diagonal[i]) = (0, column[i]);
+            unit[i] = 0;
+            diagonal[i] = column[i];
         }
 
         diagonal[distinct..].Fill(diagonal[0]);
@@ -148,5 +160,5 @@ public abstract class Covariance : IDisposable
 
     /// <summary>Frees what a derived covariance holds.</summary>
     /// <param name="disposing">True, unless called from a finalizer.</param>
-    protected virtual void Dispose(bool disposing) => Kernel?.Dispose();
+    protected virtual void Dispose(bool disposing) => Map?.Dispose();
 }

@@ -26,9 +26,9 @@ internal sealed class EvidenceTrials : IDisposable
         ReadOnlySpan<double> mean,
         ReadOnlySpan<double> spacing,
         SolverOptions options,
-        int excerptSize)
+        ExcerptPurpose purpose)
     {
-        Guard.Agree(model, noise, data);
+        Agreement.Require(model, noise, data);
         if (Guard.Shape(shape).Volume != model.Columns)
         {
             throw new ArgumentException($"The grid must have one point for each of the model's {model.Columns} unknowns.", nameof(shape));
@@ -36,7 +36,7 @@ internal sealed class EvidenceTrials : IDisposable
 
         Require.Length(mean, mean.IsEmpty ? 0 : model.Columns);
         Guard.AllFinite(mean);
-        WorkerTeam team = options.Team ?? WorkerTeam.Shared;
+        WorkerTeam team = model.TeamFor(options);
         _data = new double[model.Rows];
         if (!mean.IsEmpty)
         {
@@ -44,9 +44,20 @@ internal sealed class EvidenceTrials : IDisposable
         }
 
         VectorPasses.Combine(team, 1, data, -1, _data, _data);
-        _excerpt = Excerpt.TryCut(model, noise, _data, excerptSize, team);
-        (_model, _noise, _data) = _excerpt is null ? (model, noise, _data) : (_excerpt.Model, _excerpt.Noise, _excerpt.Data);
-        Shape = (_excerpt?.Model is BlurOperator crop ? crop.SolutionShape : shape).ToArray();
+        _model = model;
+        _noise = noise;
+        _excerpt = TryCut(model, noise, _data, purpose);
+        if (_excerpt is not null)
+        {
+            int[] rows = _excerpt.Rows.ToArray();
+            double[] whole = _data;
+            _model = _excerpt.Model;
+            _noise = NoiseModel.Diagonal(Array.ConvertAll(rows, row => 1 / (noise.Weights.IsEmpty ? noise.Scale : noise.Weights[row])));
+            _data = Array.ConvertAll(rows, row => whole[row]);
+        }
+
+        // A part with all the unknowns, as a scan's is, keeps the grid that the caller chose for them.
+        Shape = (_model.Layout.Grid.SequenceEqual(model.Layout.Grid) ? shape : _model.Layout.Grid).ToArray();
         Spacing = Guard.Spacings(spacing, Shape.Length);
         _options = new()
         {
@@ -77,6 +88,40 @@ internal sealed class EvidenceTrials : IDisposable
     }
 
     public void Dispose() => _excerpt?.Model.Dispose();
+
+    /// <summary>The model's excerpt, unless the noise cannot be cut or most of the part is left out. Such data are marked NaN.</summary>
+    private static Excerpt? TryCut(LinearOperator model, NoiseModel noise, double[] data, ExcerptPurpose purpose)
+    {
+        if (!noise.IsIndependent)
+        {
+            return null;
+        }
+
+        ReadOnlySpan<double> weights = noise.Weights;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            data[i] = weights[i] == 0 ? double.NaN : data[i];
+        }
+
+        if (model.CreateExcerpt(purpose, data) is not { } excerpt)
+        {
+            return null;
+        }
+
+        if (excerpt.Rows.Span.ContainsAnyExceptInRange(0, model.Rows - 1))
+        {
+            excerpt.Model.Dispose();
+            throw new ArgumentException($"The model's excerpt names rows outside its {model.Rows} data.", nameof(model));
+        }
+
+        if (2L * excerpt.Rows.ToArray().Count(row => !double.IsNaN(data[row])) < excerpt.Rows.Length)
+        {
+            excerpt.Model.Dispose();
+            return null;
+        }
+
+        return excerpt;
+    }
 
     /// <summary>−2 log p, the number of parameters that the data determine, σ, and the steps that the whole problem would take.</summary>
     internal readonly record struct Score(double Cost, double Influence, double NoiseScale, double Steps);

@@ -6,13 +6,6 @@ public static class Tuning
     // In grid points. The noise estimate hardly depends on it, and a short length takes few steps.
     private const double NoiseCheckLength = 4;
 
-    // The mean is taken as known, which is fair only while it is one parameter among many.
-    private const int FewestForMean = 16;
-
-    // How many data of a large problem are enough. A few views show an object's length, but only many tell its noise from it.
-    private const int CropToLearn = 160 * 160, ViewsToLearn = 4000;
-    private const int CropForNoise = 64 * 64, ViewsForNoise = 60_000;
-
     /// <summary>
     /// The constant solution that fits the data best, to serve as the prior's mean. It is 0 if the model cannot see a constant, or
     /// if there are fewer than 16 data or unknowns.
@@ -22,25 +15,9 @@ public static class Tuning
     /// <param name="data">The data b.</param>
     public static double ConstantMean(LinearOperator model, NoiseModel noise, ReadOnlySpan<double> data)
     {
-        // A model that gives a constant less than this share of the response to random signs is taken to remove it.
-        const double Blind = 1e-12;
-        Guard.Agree(model, noise, data);
-        if (Math.Min(model.Columns, noise.ObservedCount) < FewestForMean)
-        {
-            return 0;
-        }
-
-        using var whitened = new WhitenedModel(model, noise, WorkerTeam.Shared);
-        double[] x = new double[model.Columns], response = new double[model.Rows], target = new double[model.Rows];
-        new SeededRandom(0).FillSigns(x);
-        whitened.Apply(x, response);
-        double typical = whitened.NormSquared(response);
-        x.AsSpan().Fill(1);
-        whitened.Apply(x, response);
-        whitened.Residual(data, default, target);
-        Guard.AllFinite(target, nameof(data));
-        var (cross, squared) = whitened.Overlap(response, target);
-        return squared > Blind * typical ? cross / squared : 0;
+        Agreement.Require(model, noise, data);
+        using var whitened = new WhitenedModel(model, noise, CallingThread.Team);
+        return ConstantFit.Find(whitened, data, new double[model.Columns], new double[model.Rows], new double[model.Rows]);
     }
 
     /// <summary>
@@ -77,17 +54,9 @@ public static class Tuning
         CancellationToken cancellationToken = default)
     {
         (options ??= new()).Validate();
-        using var trials = new EvidenceTrials(
-            model,
-            noise,
-            data,
-            shape,
-            priorMean,
-            spacing,
-            options,
-            model is BlurOperator ? CropToLearn : ViewsToLearn);
+        using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, spacing, options, ExcerptPurpose.Prior);
         var search = new PriorSearch(trials, model.Rows, cancellationToken);
-        return search.Learn(family, options.PsfError ?? (model is BlurOperator ? null : 0));
+        return search.Learn(family, options.PsfError ?? (model.Traits.PsfGain is null ? 0 : null));
     }
 
     /// <summary>
@@ -115,15 +84,7 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
-        using var trials = new EvidenceTrials(
-            model,
-            noise,
-            data,
-            shape,
-            mean,
-            spacing: default,
-            options,
-            model is BlurOperator ? CropForNoise : ViewsForNoise);
+        using var trials = new EvidenceTrials(model, noise, data, shape, mean, spacing: default, options, ExcerptPurpose.Noise);
         EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellationToken);
         return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
     }
@@ -134,19 +95,19 @@ public static class Tuning
     /// </summary>
     /// <param name="residual">A whitened residual, from <see cref="InverseSolver.CopyResidual"/>.</param>
     /// <param name="shape">The shape of the data: one, two or three lengths.</param>
-    public static double NeighborCorrelation(ReadOnlySpan<double> residual, ReadOnlySpan<int> shape)
+    public static double NeighborCorrelation(ReadOnlySpan<double> residual, ReadOnlySpan<int> shape) =>
+        NeighborCorrelation(residual, shape, CallingThread.Team);
+
+    internal static double NeighborCorrelation(ReadOnlySpan<double> residual, ReadOnlySpan<int> shape, WorkerTeam team)
     {
         Require.Length(residual, Guard.Shape(shape).Volume);
-        double strongest = 0, total = VectorPasses.Dot(WorkerTeam.Shared, residual, residual);
+        double strongest = 0, total = VectorPasses.Dot(team, residual, residual);
         for (int axis = shape.Length - 1, stride = 1; axis >= 0 && total > 0; stride *= shape[axis--])
         {
             double sum = 0;
             for (int start = 0, block = stride * shape[axis]; start < residual.Length && block > stride; start += block)
             {
-                sum += VectorPasses.Dot(
-                    WorkerTeam.Shared,
-                    residual.Slice(start, block - stride),
-                    residual.Slice(start + stride, block - stride));
+                sum += VectorPasses.Dot(team, residual.Slice(start, block - stride), residual.Slice(start + stride, block - stride));
             }
 
             strongest = Math.MaxMagnitude(strongest, sum / total);

@@ -5,63 +5,55 @@ namespace Pnt.Solver;
 /// variance. So the model is b = A x + e S z + ε, where z is a second draw from the prior. S smooths over a pixel, as the errors of
 /// a radius or a path are smooth; without it, the evidence could not tell them from noise.
 /// </summary>
-internal sealed class PsfErrorKernel : ILinearKernel
+internal sealed class UncertainBlur : ILinearMap
 {
     private static readonly double[] Binomial = [0.25, 0.5, 0.25];
 
-    private readonly BlurOperator _blur;
+    private readonly LinearOperator _blur;
     private readonly WorkerTeam _team;
     private readonly Convolution _smoothing;
     private readonly AlignedBuffer<double> _whole;
     private readonly AlignedBuffer<double> _frame;
 
-    private PsfErrorKernel(BlurOperator blur, double error, WorkerTeam team)
+    private UncertainBlur(LinearOperator blur, double error, WorkerTeam team)
     {
-        (_blur, _team) = (blur, team);
-        Extent grid = Extent.From(blur.SolutionShape);
+        _blur = blur;
+        _team = team;
+        Extent grid = Extent.From(blur.Layout.Grid);
         double[][] axes = [.. grid.ToArray(3).Select(length => length > 1 ? Binomial : [1])];
         double[] taps = [.. from plane in axes[0] from row in axes[1] from column in axes[2] select error * plane * row * column];
         Extent shape = Extent.From([.. axes.Select(axis => axis.Length)]);
         Extent center = Extent.From([.. axes.Select(axis => axis.Length / 2)]);
         _smoothing = Convolution.Extended(Stencil.OfConvolution(taps, shape, center), grid, Extension.Reflect, team);
-        (_whole, _frame) = (new(blur.Columns), new(blur.Rows));
+        _whole = new(blur.Columns);
+        _frame = new(blur.Rows);
     }
 
-    public double Cost => _blur.Kernel.Cost + _smoothing.Cost + _blur.Columns;
+    public double Cost => MapCost.Of(_blur.Map, _blur.Rows + (double)_blur.Columns) + _smoothing.Cost + _blur.Columns;
 
     public long Bytes => _smoothing.Bytes + _whole.Bytes + _frame.Bytes;
 
-    /// <summary>The model and the prior for the pair (x, z), or those given if the PSF is exact.</summary>
-    public static (LinearOperator Model, Covariance Prior) Widen(LinearOperator model, Covariance prior, SolverOptions options)
+    /// <summary>The model and the prior for the pair (x, z). The caller disposes the model, which leaves the blur alone.</summary>
+    public static (LinearOperator Model, Covariance Prior) Widen(LinearOperator model, Covariance prior, double psfError, WorkerTeam team)
     {
-        if (options.PsfError is not > 0)
-        {
-            return (model, prior);
-        }
-
-        BlurOperator blur = model as BlurOperator ?? throw new ArgumentException("Only a blur has a PSF to be in error.", nameof(options));
+        double gain = model.Traits.PsfGain ?? throw new ArgumentException("Only a blur has a PSF to be in error.", nameof(model));
         int columns = Guard.Size(2L * model.Columns, nameof(model));
-        var kernel = new PsfErrorKernel(blur, options.PsfError.Value * blur.Gain, options.Team ?? WorkerTeam.Shared);
-        return (new KernelOperator(model.Rows, columns, kernel), new KernelCovariance(columns, new Twice(prior)));
+        var map = new UncertainBlur(model, psfError * gain, team);
+        return (new BuiltInOperator(model.Rows, columns, map), new BuiltInCovariance(columns, new Twice(prior)));
     }
 
     public void Multiply(ReadOnlySpan<double> input, Span<double> output)
     {
         _blur.Apply(input[.._blur.Columns], output);
         _smoothing.Multiply(input[_blur.Columns..], _whole.Span);
-        _blur.CopyFrame(_whole.Span, _frame.Span);
+        _blur.Layout.CopyFrame(_whole.Span, _frame.Span);
         VectorPasses.Combine(_team, 1, _frame.Span, 1, output, output);
     }
 
     public void MultiplyTranspose(ReadOnlySpan<double> input, Span<double> output)
     {
         _blur.ApplyTranspose(input, output[.._blur.Columns]);
-        _whole.Cleared();
-        for (int line = 0, width = _blur.Frame.Columns; line < _blur.Rows / width; line++)
-        {
-            input.Slice(line * width, width).CopyTo(_whole.Slice(_blur.StartOfLine(line), width));
-        }
-
+        _blur.Layout.PlaceFrame(input, _whole.Cleared().Span);
         _smoothing.MultiplyTranspose(_whole.Span, output[_blur.Columns..]);
     }
 
@@ -73,9 +65,9 @@ internal sealed class PsfErrorKernel : ILinearKernel
     }
 
     /// <summary>The prior for x and for z. It belongs to the caller.</summary>
-    private sealed class Twice(Covariance prior) : ILinearKernel
+    private sealed class Twice(Covariance prior) : ILinearMap
     {
-        public double Cost => 2 * WhitenedModel.CostOf(prior.Kernel, prior.Size);
+        public double Cost => 2 * MapCost.Of(prior.Map, prior.Size);
 
         public long Bytes => 0;
 

@@ -35,4 +35,7 @@ public readonly record struct SolveResult
 
     /// <summary>A bound on the relative distance, in the prior's norm, from the solution to the exact one for this λ.</summary>
     public double ErrorBound { get; internal init; }
+
+    /// <summary>Whether the prior mean misses the data, and the model can take no step towards them.</summary>
+    internal bool IsUnexplained { get; init; }
 }

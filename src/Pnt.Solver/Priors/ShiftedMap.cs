@@ -1,7 +1,7 @@
 namespace Pnt.Solver;
 
 /// <summary>A symmetric map, or none, plus a multiple of the identity.</summary>
-internal sealed class ShiftedKernel(ILinearKernel? inner, double shift, int size, WorkerTeam team) : ILinearKernel
+internal sealed class ShiftedMap(ILinearMap? inner, double shift, int size, WorkerTeam team) : ILinearMap
 {
     public double Cost => (inner?.Cost ?? 0) + 2.0 * size;
 

@@ -19,7 +19,9 @@ internal struct LogSearch
     /// <summary>The ratio is that of neighbours in the scan, and the tolerance is relative.</summary>
     public LogSearch(double low, double high, double ratio, double tolerance)
     {
-        (_low, _high, _tolerance) = (Math.Log(low), Math.Log(high), tolerance);
+        _low = Math.Log(low);
+        _high = Math.Log(high);
+        _tolerance = tolerance;
         _scansLeft = 1 + Math.Max(1, (int)Math.Ceiling((_high - _low) / Math.Log(ratio)));
         _spacing = (_high - _low) / (_scansLeft - 1);
         _next = _best = _low;
@@ -36,19 +38,45 @@ internal struct LogSearch
 
     public void Report(double value)
     {
-        bool isBetter = value < LeastValue;
+        double loser = _next;
+        if (value < LeastValue)
+        {
+            loser = _best;
+            _best = _next;
+            LeastValue = value;
+        }
+
         if (_scansLeft == 0)
         {
-            double worse = isBetter ? _best : _next;
-            (_low, _high) = (isBetter ? _next : _best) > worse ? (worse, _high) : (_low, worse);
+            Exclude(loser);
         }
-
-        (_best, LeastValue) = isBetter ? (_next, value) : (_best, LeastValue);
-        if (_scansLeft > 0 && --_scansLeft == 0)
+        else if (--_scansLeft == 0)
         {
-            (_low, _high) = (Math.Max(_low, _best - _spacing), Math.Min(_high, _best + _spacing));
+            _low = Math.Max(_low, _best - _spacing);
+            _high = Math.Min(_high, _best + _spacing);
         }
 
-        _next = _scansLeft > 0 ? _next + _spacing : _best + Golden * (_high - _best > _best - _low ? _high - _best : _low - _best);
+        if (_scansLeft > 0)
+        {
+            _next += _spacing;
+        }
+        else
+        {
+            double farEnd = _high - _best > _best - _low ? _high : _low;
+            _next = _best + Golden * (farEnd - _best);
+        }
+    }
+
+    /// <summary>The minimum cannot lie beyond a point that is worse than the best.</summary>
+    private void Exclude(double point)
+    {
+        if (point < _best)
+        {
+            _low = point;
+        }
+        else
+        {
+            _high = point;
+        }
     }
 }

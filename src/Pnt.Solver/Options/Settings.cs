@@ -6,17 +6,20 @@ internal sealed class Settings
     /// <summary>A relative error below this cannot be reached in double precision.</summary>
     public const double Rounding = 1e-16;
 
-    public Settings(SolverOptions options, int observedCount)
+    private readonly double? _tau;
+
+    public Settings(SolverOptions options)
     {
         options.Validate();
         MaxSteps = options.MaxIterations;
         Tolerance = options.Tolerance;
         InitialLambda = options.InitialLambda;
-        ObservedCount = observedCount;
-        Tau = options.Tau ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
-        Target = Tau * observedCount;
-        (Lambda, EstimatesNoise, LeastNoiseScale) = (options.FixedLambda, options.EstimatesNoise, options.LeastNoiseScale);
-        (Seed, ProbeCount) = (options.Seed, options.ProbeCount);
+        Lambda = options.FixedLambda;
+        EstimatesNoise = options.EstimatesNoise;
+        LeastNoiseScale = options.LeastNoiseScale;
+        Seed = options.Seed;
+        ProbeCount = options.ProbeCount;
+        _tau = options.Tau;
     }
 
     public int MaxSteps { get; }
@@ -25,9 +28,10 @@ internal sealed class Settings
 
     public double InitialLambda { get; }
 
-    public int ObservedCount { get; }
+    /// <summary>m, which is set before each solve.</summary>
+    public int ObservedCount { get; set; }
 
-    public double Tau { get; }
+    public double Tau => _tau ?? 1 + 3 * Math.Sqrt(2.0 / ObservedCount);
 
     public double? Lambda { get; }
 
@@ -40,7 +44,7 @@ internal sealed class Settings
     public int? ProbeCount { get; }
 
     /// <summary>τm, the misfit that the discrepancy principle asks for.</summary>
-    public double Target { get; }
+    public double Target => Tau * ObservedCount;
 
     /// <summary>
     /// An iterate's record, from the N norm of the Lagrangian's gradient and the N⁻¹ norm of x. The Hessian is at least N⁻¹,

@@ -11,9 +11,9 @@ internal static class Guard
             : throw new ArgumentOutOfRangeException(name, $"Expected a positive number, but got {value}.");
 
     public static int Size(long value, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value is >= 1 and <= LinearOperator.MaxSize
+        value is >= 1 and <= Limits.Size
             ? (int)value
-            : throw new ArgumentOutOfRangeException(name, $"Expected a size from 1 to {LinearOperator.MaxSize}, but got {value}.");
+            : throw new ArgumentOutOfRangeException(name, $"Expected a size from 1 to {Limits.Size}, but got {value}.");
 
     public static Extent Shape(ReadOnlySpan<int> shape, [CallerArgumentExpression(nameof(shape))] string name = "")
     {
@@ -46,29 +46,6 @@ internal static class Guard
         }
 
         return all;
-    }
-
-    public static void Agree(LinearOperator model, Covariance prior, NoiseModel noise)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        ArgumentNullException.ThrowIfNull(prior);
-        ArgumentNullException.ThrowIfNull(noise);
-        if (prior.Size != model.Columns || noise.Size != model.Rows)
-        {
-            throw new ArgumentException(
-                $"The model maps {model.Columns} unknowns to {model.Rows} data, but the prior has size {prior.Size} and the noise " +
-                $"{noise.Size}.");
-        }
-    }
-
-    public static void Agree(LinearOperator model, NoiseModel noise, ReadOnlySpan<double> data)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        ArgumentNullException.ThrowIfNull(noise);
-        if (data.Length != model.Rows || noise.Size != model.Rows)
-        {
-            throw new ArgumentException($"The model gives {model.Rows} data, but there are {data.Length}, with noise for {noise.Size}.");
-        }
     }
 
     public static void AllFinite(ReadOnlySpan<double> values, [CallerArgumentExpression(nameof(values))] string name = "")

@@ -9,7 +9,7 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
     private const int BytesPerStep = 16 * sizeof(double);
 
     public static Workspace Plan(LinearOperator model, SolverOptions options) =>
-        Plan(model.Rows, model.Columns, model.Kernel is DenseRows, options);
+        Plan(model.Rows, model.Columns, model.Matrix is not null, options);
 
     public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options)
     {

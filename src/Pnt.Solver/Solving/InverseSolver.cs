@@ -11,7 +11,7 @@ namespace Pnt.Solver;
 public sealed class InverseSolver : IDisposable
 {
     /// <summary>The most data, and the most unknowns, for the methods that factor dense matrices.</summary>
-    public const int MaxDenseSize = 10_000;
+    public const int MaxDenseSize = Limits.DenseSize;
 
     // The residual itself is known no better than this, whatever the tolerance.
     private const double ResidualRounding = 1e-9;
@@ -31,6 +31,7 @@ public sealed class InverseSolver : IDisposable
     private readonly UseGuard _guard;
     private int _historyCount;
     private bool _isObserving;
+    private bool _isUnexplained;
     private double? _residualScale;
 
     /// <summary>Prepares a solver.</summary>
@@ -42,15 +43,14 @@ public sealed class InverseSolver : IDisposable
     /// <exception cref="ArgumentException">The sizes disagree, or the problem does not suit a dense method.</exception>
     public InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions? options = null)
     {
-        Guard.Agree(model, prior, noise);
+        Agreement.Require(model, prior, noise);
         _guard = new(this);
         options ??= new();
-        _settings = new(options, noise.ObservedCount);
+        _settings = new(options);
         Workspace workspace = Workspace.Plan(model, options);
         _columns = model.Columns;
-        (model, prior) = PsfErrorKernel.Widen(model, prior, options);
-        _widened = model.Columns > _columns ? new(model.Columns) : null;
-        _model = new(model, noise, options.Team ?? WorkerTeam.Shared);
+        (_model, prior) = WhitenedModel.WithPsfError(model, prior, noise, options);
+        _widened = _model.Columns > _columns ? new(_model.Columns) : null;
         _method = MethodCatalog.Create(_model, prior, options, _settings, workspace.BasisCapacity);
         _history = new Iteration[_settings.MaxSteps];
     }
@@ -117,7 +117,8 @@ public sealed class InverseSolver : IDisposable
         }
         finally
         {
-            (_isObserving, _method.Cancellation) = (false, default);
+            _isObserving = false;
+            _method.Cancellation = default;
         }
     }
 
@@ -180,7 +181,10 @@ public sealed class InverseSolver : IDisposable
     /// <summary>Starts the method, and returns a status if the prior mean is already the answer. The work vector is for the mean.</summary>
     private SolveStatus? Begin(ReadOnlySpan<double> data, ReadOnlySpan<double> mean, Span<double> work)
     {
-        (_historyCount, _residualScale) = (0, null);
+        _historyCount = 0;
+        _residualScale = null;
+        _isUnexplained = false;
+        _settings.ObservedCount = _model.Noise.ObservedCount;
         double rounding = _method.AimsAtDiscrepancy ? 0 : DataRounding * _model.Misfit(data, default);
         if (!mean.IsEmpty)
         {
@@ -195,9 +199,19 @@ public sealed class InverseSolver : IDisposable
             throw new ArithmeticException("The data divided by the noise overflow. Check their units.");
         }
 
-        return _method.AimsAtDiscrepancy && misfit <= _settings.Target ? SolveStatus.NoiseTooLarge
-            : misfit <= rounding ? SolveStatus.Converged
-            : _method.Start(mean);
+        if (_method.AimsAtDiscrepancy && misfit <= _settings.Target)
+        {
+            return SolveStatus.NoiseTooLarge;
+        }
+
+        if (misfit <= rounding)
+        {
+            return SolveStatus.Converged;
+        }
+
+        SolveStatus? status = _method.Start(mean);
+        _isUnexplained = status is not null;
+        return status;
     }
 
     private SolveResult Run(
@@ -246,6 +260,7 @@ public sealed class InverseSolver : IDisposable
             ResidualSquared = weight * misfit,
             LeastResidualSquared = weight * (steps > 0 ? Math.Min(_method.LeastMisfit, misfit) : misfit),
             ErrorBound = last.ErrorBound,
+            IsUnexplained = _isUnexplained,
         };
     }
 

@@ -1,7 +1,7 @@
 namespace Pnt.Kernels;
 
 /// <summary>A planned linear map that owns its scratch memory, so it serves one caller at a time.</summary>
-internal interface ILinearKernel : IDisposable
+internal interface ILinearMap : IDisposable
 {
     /// <summary>
     /// The rough time of one product, in reads of one double from memory. It comes from counts alone, never from a clock,

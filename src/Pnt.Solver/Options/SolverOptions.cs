@@ -25,7 +25,7 @@ public sealed record SolverOptions
     public double LeastNoiseScale { get; init; }
 
     /// <summary>
-    /// For a <see cref="BlurOperator"/> and the default method, how far the PSF's frequency response may be off, such as 0.06.
+    /// For a blur and the default method, how far the PSF's frequency response may be off, such as 0.06.
     /// What that adds to the data counts as noise. By default a solve takes 0, and <see cref="Tuning.LearnPrior"/> learns it.
     /// </summary>
     public double? PsfError { get; init; }
@@ -62,7 +62,7 @@ public sealed record SolverOptions
     /// </summary>
     public long? MemoryLimit { get; init; }
 
-    /// <summary>The threads for the solver's own vector work; by default the shared team.</summary>
+    /// <summary>The threads for the solver's own vector work; by default those of a built-in model, and else the shared team.</summary>
     public WorkerTeam? Team { get; init; }
 
     internal Reorthogonalization Reorthogonalization { get; init; }

@@ -1,0 +1,16 @@
+namespace Pnt.Solver;
+
+/// <summary>What a built-in operator knows of itself besides its layout. An operator that wraps it knows the same.</summary>
+internal sealed record OperatorTraits
+{
+    public static OperatorTraits None { get; } = new();
+
+    /// <summary>The threads that its products run on.</summary>
+    public WorkerTeam? Team { get; init; }
+
+    /// <summary>If it has a PSF, which can then be in error, the sum of the taps' sizes.</summary>
+    public double? PsfGain { get; init; }
+
+    /// <summary>Whether both ends of each row of data look past the object, as a scan's outermost detectors do.</summary>
+    public bool SeesSurroundings { get; init; }
+}
