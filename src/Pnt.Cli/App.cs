@@ -17,7 +17,8 @@ internal static class App
         SolveCommand.Verb,
         CompareCommand.Verb,
         ReproduceCommand.Verb,
-        ConvertCommand.Verb, InfoCommand.Verb,
+        ConvertCommand.Verb,
+        InfoCommand.Verb,
     ];
 
     public static int Run(string[] args, Terminal terminal)
@@ -32,7 +33,7 @@ internal static class App
                 root.Subcommands.Add(verb.ToCommand(terminal));
             }
 
-            Typos.Check(args, Verbs);
+            Spelling.Check(args, Verbs);
             ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
             if (parsed.Errors.Count > 0)
             {
@@ -48,7 +49,8 @@ internal static class App
                 ProcessTerminationTimeout = null,
             });
         }
-        catch (Exception failure) when (failure is UsageException or IOException or ArithmeticException or OutOfMemoryException)
+        catch (Exception failure)
+            when (failure is UsageException or SettingException or IOException or ArithmeticException or OutOfMemoryException)
         {
             bool isBare = failure.GetType() == typeof(OutOfMemoryException);
             terminal.Error.WriteLine(

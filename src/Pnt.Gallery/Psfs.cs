@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pnt.Solver;
 
 namespace Pnt.Gallery;
 
@@ -6,40 +7,20 @@ namespace Pnt.Gallery;
 public static class Psfs
 {
     /// <summary>The largest σ, radius, length or side, in pixels.</summary>
-    public const int MaxExtent = 1000;
+    public const int MaxExtent = NamedPsfs.MaxExtent;
 
     /// <summary>A Gaussian, cut off at four standard deviations as in SciPy.</summary>
     /// <param name="sigma">The standard deviation in pixels.</param>
-    public static Picture Gaussian(double sigma)
-    {
-        int reach = (int)(4 * Checked(sigma) + 0.5);
-        double[] taps = [.. Enumerable.Range(-reach, 2 * reach + 1).Select(i => Math.Exp(-0.5 * (i / sigma) * (i / sigma)))];
-        return Normalized(Picture.Of(taps.Length, taps.Length, (row, column) => taps[row] * taps[column]));
-    }
+    public static Picture Gaussian(double sigma) => ToPicture(NamedPsfs.Gaussian(sigma));
 
     /// <summary>An out-of-focus lens: equal weight on every pixel whose centre is within the radius.</summary>
     /// <param name="radius">The radius in pixels.</param>
-    public static Picture Defocus(double radius)
-    {
-        int reach = (int)Checked(radius);
-        return Normalized(Picture.Of(2 * reach + 1, 2 * reach + 1, (row, column) =>
-            (row - reach) * (row - reach) + (column - reach) * (column - reach) <= radius * radius ? 1 : 0));
-    }
+    public static Picture Defocus(double radius) => ToPicture(NamedPsfs.Defocus(radius));
 
     /// <summary>Steady motion along a straight line. Along an axis, a length of 9 is nine equal taps.</summary>
     /// <param name="length">The length in pixels.</param>
     /// <param name="degrees">The direction, counter-clockwise from the right.</param>
-    public static Picture Motion(double length, double degrees)
-    {
-        double half = Math.Max(Checked(length) - 1, 0) / 2;
-        var (sin, cos) = double.SinCosPi(double.IsFinite(degrees) ? degrees / 180 : throw new ArgumentOutOfRangeException(nameof(degrees)));
-        int reach = (int)Math.Ceiling(half);
-        return Normalized(Picture.Of(2 * reach + 1, 2 * reach + 1, (row, column) =>
-        {
-            var (x, y) = (column - reach, reach - row);
-            return Math.Max(0, 1 - double.Hypot(Math.Max(0, Math.Abs(x * cos + y * sin) - half), y * cos - x * sin));
-        }));
-    }
+    public static Picture Motion(double length, double degrees) => ToPicture(NamedPsfs.Motion(length, degrees));
 
     /// <summary>Camera shake: a random smooth path about its centroid.</summary>
     /// <param name="size">The side in pixels, at least 3.</param>
@@ -48,7 +29,7 @@ public static class Psfs
     {
         const int Samples = 2000;
         const int Harmonics = 5;
-        ArgumentOutOfRangeException.ThrowIfLessThan(Checked(size), 3, nameof(size));
+        ArgumentOutOfRangeException.ThrowIfLessThan(NamedPsfs.Checked(size), 3, nameof(size));
         var random = new Random(seed);
         Complex[] amplitudes = [.. Enumerable.Range(1, Harmonics).Select(k => new Complex(random.NextNormal(), random.NextNormal()) / k)];
         Complex[] path = [.. Enumerable.Range(0, Samples).Select(i => Enumerable.Range(0, Harmonics)
@@ -84,7 +65,7 @@ public static class Psfs
             Vector: Complex.FromPolarCoordinates(Math.PI * cycles, 2 * Math.PI * random.NextDouble()),
             Amplitude: PhaseScale * Math.Pow(cycles, -5.0 / 6) * random.NextNormal() / 2,
             Phase: 2 * Math.PI * random.NextDouble())).ToArray();
-        int pupil = Math.Max(2, (int)(Checked(size) * 0.75));
+        int pupil = Math.Max(2, (int)(NamedPsfs.Checked(size) * 0.75));
         Complex[] field = [.. Enumerable.Range(0, pupil * pupil).Select(i =>
         {
             var (x, y) = ((2.0 * (i % pupil) + 1) / pupil - 1, (2.0 * (i / pupil) + 1) / pupil - 1);
@@ -114,12 +95,7 @@ public static class Psfs
         return result;
     }
 
-    private static double Checked(double extent) =>
-        extent is > 0 and <= MaxExtent
-            ? extent
-            : throw new ArgumentOutOfRangeException(
-                nameof(extent),
-                $"Expected a size above 0 and at most {MaxExtent} pixels, but got {extent}.");
+    private static Picture ToPicture(ShapedArray psf) => new(psf.Shape[0], psf.Shape[1], psf.Values.ToArray());
 
     private static Picture Normalized(Picture psf) => psf.DividedBy(values => values.Sum());
 }

@@ -124,6 +124,24 @@ public class DeblurCommandTests : CommandTest
         }
     }
 
+    [Fact]
+    public void A_frame_that_no_solution_fits_is_NaN_and_is_named()
+    {
+        double[] good = Blur(Psfs.Gaussian(2), _truth);
+        double[] noisy = [.. good.Zip(Numbers.Normal(good.Length, 2), (value, noise) => value + 5 * noise)];
+        Save("b.npy", [3, Side, Side], [.. good, .. noisy, .. good]);
+
+        var (exit, _, error) = Run("deblur @b.npy --psf gaussian:sigma=2 -o @x.npy --std-out @s.npy --samples 2 --report @r.html" + Settings);
+
+        Assert.Equal(3, exit);
+        Assert.Matches("pnt: frame 1: noise-too-small: .* This frame is NaN", error);
+        Assert.Contains("Not converged in frame 1", File.ReadAllText(Folder["r.html"]));
+        foreach (string name in new[] { "x.npy", "s.npy" })
+        {
+            Assert.Equal([0, Side * Side, 0], Load(name, 3, Side, Side).Chunk(Side * Side).Select(frame => frame.Count(double.IsNaN)));
+        }
+    }
+
     [Theory]
     [InlineData("--psf gaussian", "sigma is missing")]
     [InlineData("--psf defocus:radius=1e9", "at most 1000")]

@@ -100,6 +100,14 @@ public class TomoCommandTests : CommandTest
         AssertRefused("tomo @s.npy --angles @angles.txt --noise-std 1 --prior identity", "3 angles");
     }
 
+    [Fact]
+    public void A_stack_with_more_values_than_an_array_holds_is_refused()
+    {
+        Save("s.npy", [1024, 2, 4], Numbers.Normal(8192, 1));
+
+        AssertRefused("tomo @s.npy --angles 0:180 --stack sinograms --size 2048 -o @x.npy", "4,294,967,296 values in 1,024 frames");
+    }
+
     private static string Line(string flags) =>
         $"tomo @s.npy {flags} --size {Size} --detector-pitch {Pitch} --pixel-size {Pixel} --noise-std 0.06 --prior " +
         "exponential:l=5 -o @x.npy";

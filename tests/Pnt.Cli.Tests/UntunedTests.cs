@@ -152,7 +152,11 @@ public class UntunedTests : CommandTest
         Save("zero.csv", [20], new double[20]);
         Save("y.npy", [20], Numbers.Normal(20, 1));
 
-        Assert.Contains("the model explains none of the data", Run("solve --matrix @zero.csv --data @y.npy").Error);
+        var (_, output, error) = Run("solve --matrix @zero.csv --data @y.npy --std-out @std.npy --report @r.html");
+
+        Assert.Contains("the model explains none of the data", error);
+        Assert.Matches("posterior std +unbounded", output);
+        Assert.Equal([double.PositiveInfinity], Load("std.npy", 1));
     }
 
     [Fact]

@@ -52,6 +52,51 @@ public class AllocationTests
         Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(work));
     }
 
+    [Theory]
+    [InlineData("nothing")]
+    [InlineData("colour, masked, with samples")]
+    [InlineData("discrepancy")]
+    [InlineData("noise level")]
+    [InlineData("scan")]
+    public void Nor_does_an_inversion_after_its_first_frame_though_later_ones_have_holes(string given)
+    {
+        using var team = new WorkerTeam(Threads);
+        using LinearOperator model = Catalog.Operator(given == "scan" ? "parallel" : "unknown", 24, team);
+        InversionOptions options = given switch
+        {
+            "colour, masked, with samples" => new()
+            {
+                Channels = 3,
+                Mask = Enumerable.Range(0, model.Rows).Select(i => (double)(i % 17)).ToArray(),
+                KeepsSamples = true,
+                SampleCount = 2,
+                KeepsResidual = true,
+                Solver = new() { Truth = new double[3 * model.Rows] },
+            },
+            "discrepancy" => new() { Solver = new() { Rule = ParameterRule.Discrepancy } },
+            "noise level" => new() { NoiseLevel = 0.3, FindsErrorBars = true },
+            _ => new(),
+        };
+        double[] clean = model.Times(Bench.Scene(24, 5, 1));
+        double[] Data(int seed) => Bench.Noisy([.. clean.SelectMany(value => Enumerable.Repeat(value, options.Channels))], 0.5, seed);
+        double[] later = Data(2);
+        later[40] = double.NaN;
+        using var inversion = new Inversion(model, options);
+        int reports = 0;
+        Action<InversionProgress> observer = _ => reports++;
+
+        // The runtime allocates when it first runs some code, so another inversion goes over the same ground.
+        Inversion.Run(model, later, options, observer);
+        InversionResult result = inversion.Solve(Data(1), null, observer);
+        double[] first = [.. result.Solution];
+        reports = 0;
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(() => inversion.Solve(later, result, observer)));
+        Assert.Equal(SolveStatus.Converged, result.Status);
+        Assert.NotEqual(first, result.Solution);
+        Assert.True(reports > 0);
+    }
+
     [Fact]
     public void The_count_does_see_a_worker_allocate()
     {

@@ -1,17 +1,14 @@
-using System.Globalization;
-
 namespace Pnt.Cli;
 
 /// <summary>The values on a command line. Each getter returns null for a flag that was not given, and refuses a bad value.</summary>
 internal sealed class Arguments(Dictionary<string, string?> values)
 {
-    public string? this[Flag flag] => values.GetValueOrDefault(flag.Name);
+    public string? this[Flag flag] => this[flag.Name];
 
-    public static double? ParseNumber(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+    public string? this[string name] => values.GetValueOrDefault(name);
 
     /// <summary>A decimal comma counts, so that it is refused as a number and not sought as a file.</summary>
-    public static bool LooksLikeNumber(string text) => ParseNumber(text.Replace(',', '.')) is not null;
+    public static bool LooksLikeNumber(string text) => Decimals.Parse(text.Replace(',', '.')) is not null;
 
     public bool Has(Flag flag) => this[flag] is not null;
 
@@ -23,7 +20,7 @@ internal sealed class Arguments(Dictionary<string, string?> values)
     public UsageException Refuse(Flag flag, string problem) => new($"{Quote(flag)}: {problem}");
 
     public double? Number(Flag flag, Func<double, bool> isValid, string expected) => this[flag] is not { } text ? null
-        : ParseNumber(text) is { } value && double.IsFinite(value) && isValid(value) ? value
+        : Decimals.Parse(text) is { } value && double.IsFinite(value) && isValid(value) ? value
         : throw Refuse(flag, $"expected {expected}.");
 
     public double? Positive(Flag flag) => Number(flag, value => value > 0, "a positive number, such as 0.5 or 2e-3");
@@ -38,7 +35,7 @@ internal sealed class Arguments(Dictionary<string, string?> values)
         this[flag]
             ?.Split(',', 'x', 'X', '×')
             .Select(part =>
-                ParseNumber(part) is { } value && double.IsFinite(value) && isValid(value)
+                Decimals.Parse(part) is { } value && double.IsFinite(value) && isValid(value)
                     ? value
                     : throw Refuse(flag, $"expected {expected}."))
             .ToArray();
@@ -60,6 +57,10 @@ internal sealed class Arguments(Dictionary<string, string?> values)
         return index >= 0 ? choices[index].Value : throw Refuse(flag, $"expected one of {string.Join(", ", choices.Select(c => c.Name))}.");
     }
 
+    /// <summary>One of an enum's members, by its name in lower case.</summary>
+    public T? Choice<T>(Flag flag)
+        where T : struct, Enum => Choice(flag, [.. Enum.GetValues<T>().Select(value => ($"{value}".ToLowerInvariant(), value))]);
+
     /// <summary>An amount of memory such as 512M or 4G, in powers of 1024.</summary>
     public long? Bytes(Flag flag)
     {
@@ -69,16 +70,8 @@ internal sealed class Arguments(Dictionary<string, string?> values)
         }
 
         int power = text.Length == 0 ? 0 : "KMGT".IndexOf(text[^1], StringComparison.Ordinal) + 1;
-        return ParseNumber(power > 0 ? text[..^1] : text) * Math.Pow(1024, power) is >= 1 and < 1e18 and double bytes
+        return Decimals.Parse(power > 0 ? text[..^1] : text) * Math.Pow(1024, power) is >= 1 and < 1e18 and double bytes
             ? (long)bytes
             : throw Refuse(flag, "expected an amount of memory, such as 512M or 4G.");
-    }
-
-    public void AtMostOne(params Flag[] flags)
-    {
-        if (Array.FindAll(flags, Has) is [var first, var second, ..])
-        {
-            throw new UsageException($"{first} and {second} cannot be used together. Give one of them.");
-        }
     }
 }

@@ -1,34 +1,8 @@
 namespace Pnt.Cli;
 
-/// <summary>Catches mistyped commands and flags, which the parser would otherwise take for file names.</summary>
+/// <summary>Guesses what a mistyped word was meant to be.</summary>
 internal static class Typos
 {
-    public static void Check(string[] args, Verb[] verbs)
-    {
-        if (args.Length == 0 || args[0].StartsWith('-') || args[0].StartsWith('['))
-        {
-            return;
-        }
-
-        Verb verb = Array.Find(verbs, v => v.Name == args[0]) ??
-            throw new UsageException($"there is no command '{args[0]}'. {Suggest(args[0], verbs.Select(v => v.Name))}See 'pnt --help'.");
-        string[] known = ["--help", .. verb.Flags.SelectMany(flag => new[] { flag.Name, flag.Alias }).OfType<string>()];
-        for (int i = 1; i < args.Length && args[i] != "--"; i++)
-        {
-            string name = args[i].Split('=')[0];
-            if (IsLikeFlag(name) && !known.Contains(name) && name is not ("-h" or "-?"))
-            {
-                throw new UsageException($"{verb.Name} has no option {name}. {Suggest(name, known)}See 'pnt {verb.Name} --help'.");
-            }
-
-            bool takesValue = Array.Exists(verb.Flags, flag => flag.Value is not null && (flag.Name == args[i] || flag.Alias == args[i]));
-            if (takesValue && (++i == args.Length || args[i].Length == 0 || args[i].StartsWith("--", StringComparison.Ordinal)))
-            {
-                throw new UsageException($"{name} needs a value after it. See 'pnt {verb.Name} --help'.");
-            }
-        }
-    }
-
     /// <summary>A question that names the nearest candidate, or nothing if none is near.</summary>
     public static string Suggest(string typed, IEnumerable<string> candidates)
     {
@@ -39,8 +13,6 @@ internal static class Typos
         return isNear ? $"Did you mean {nearest}? " : "";
     }
 
-    private static bool IsLikeFlag(string word) => word is ['-', not ((>= '0' and <= '9') or '.'), ..];
-
     /// <summary>Levenshtein's distance.</summary>
     private static int Distance(string a, string b)
     {
@@ -50,7 +22,9 @@ internal static class Typos
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+                int substituted = diagonal + (letter == b[j - 1] ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(Math.Min(row[j], row[j - 1]) + 1, substituted);
             }
         }
 

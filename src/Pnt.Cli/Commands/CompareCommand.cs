@@ -10,16 +10,15 @@ internal static class CompareCommand
 
     private static int Run(Session session)
     {
-        SolverOptions options = DemoInput.Options(session);
-        var folder = new OutputFolder(session, $"pnt-compare-{DemoInput.Name(session)}");
-        string? report = ReportFile.Checked(session);
-        Problem problem = DemoInput.Load(session);
-        var comparison = Comparison.Run(
-            new(session, problem) { KeepsDetail = true },
-            options,
-            Wording.Methods.Select(method => method.Value));
-        folder.WriteProblem(problem);
-        foreach (Outcome outcome in comparison.Outcomes.Where(outcome => outcome.HasSolution))
+        Arguments arguments = session.Arguments;
+        SolverOptions solver = DemoInput.ReadSolver(arguments, session.Team);
+        var folder = new OutputFolder(arguments, $"pnt-compare-{DemoInput.Name(arguments)}");
+        string? report = ReportFile.Checked(arguments);
+        using Job job = DemoInput.Load(session.Intake);
+        InversionOptions options = DemoInput.WithDefaults(KnownInput.Read(session.Intake, job, solver), job.Demo!);
+        var comparison = Comparison.Run(job, options, Wording.Methods.Select(method => method.Value), session.Screen, session.Clock);
+        folder.WriteProblem(job.Demo!);
+        foreach (Outcome outcome in comparison.Outcomes.Where(outcome => outcome.Result.HasSolution))
         {
             folder.Write(Wording.Name(outcome.Options.Method), outcome.Solution, isPictured: false);
         }
@@ -27,12 +26,12 @@ internal static class CompareCommand
         report = ReportFile.Write(
             report ?? folder.Prepare("report.html"),
             ComparisonReport.Render(comparison.Outcomes, comparison.Remarks));
-        if (session.Arguments.Has(CommonFlags.Json))
+        if (session.PrintsJson)
         {
-            JsonOutput.Print(session, json =>
+            JsonOutput.Print(session.Screen, json =>
             {
-                json.WriteString("problem", problem.Title);
-                json.WriteObjects("methods", comparison.Outcomes, outcome => JsonOutput.WriteOutcome(json, session, outcome));
+                json.WriteString("problem", job.Title);
+                json.WriteObjects("methods", comparison.Outcomes, outcome => JsonOutput.WriteOutcome(json, outcome));
                 json.WriteObjects("skipped", comparison.Refusals, refusal =>
                 {
                     json.WriteString("method", Wording.Name(refusal.Method));
@@ -40,9 +39,9 @@ internal static class CompareCommand
                 });
             });
         }
-        else if (!session.IsQuiet)
+        else if (!session.Screen.IsQuiet)
         {
-            session.Terminal.Out.WriteLine(
+            session.Screen.Out.WriteLine(
                 string.Join('\n', [ComparisonReport.ToTable(comparison.Outcomes).ToText(), .. comparison.Remarks, $"wrote {report}"]));
         }
 

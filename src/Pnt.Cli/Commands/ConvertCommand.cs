@@ -21,28 +21,29 @@ internal static class ConvertCommand
 
     private static int Run(Session session)
     {
-        DataArray array = session.Read(Input);
+        DataArray array = session.Files.Read(Input);
         string? output = session.Arguments[Output];
         if (output is not null)
         {
             ArrayFile.CheckWritable(output, array.Shape);
             session.Memory.Require(array is SparseArray ? sizeof(double) * (double)array.Shape[0] * array.Shape[1] : 0);
-            session.Write(output, UsageException.Blame(session.Arguments.Quote(Input), array.ToDense));
+            OutputFile.Write(output, session.Files.ToDense(Input, array), session.Screen);
         }
 
         ReadOnlyMemory<double> values = (array as SparseArray)?.Values ?? array.ToDense().Values;
-        var (least, greatest, missing) = (double.PositiveInfinity, double.NegativeInfinity, 0);
+        double least = double.PositiveInfinity;
+        double greatest = double.NegativeInfinity;
+        int missing = 0;
         foreach (double value in values.Span)
         {
-            (least, greatest, missing) = (
-                double.MinNumber(least, value),
-                double.MaxNumber(greatest, value),
-                missing + (double.IsNaN(value) ? 1 : 0));
+            least = double.MinNumber(least, value);
+            greatest = double.MaxNumber(greatest, value);
+            missing += double.IsNaN(value) ? 1 : 0;
         }
 
-        if (session.Arguments.Has(CommonFlags.Json))
+        if (session.PrintsJson)
         {
-            JsonOutput.Print(session, json =>
+            JsonOutput.Print(session.Screen, json =>
             {
                 json.WritePropertyName("shape");
                 json.WriteRawValue($"[{string.Join(',', array.Shape.ToArray())}]");
@@ -52,16 +53,16 @@ internal static class ConvertCommand
                 json.WriteNumber("nan", missing);
             });
         }
-        else if (!session.IsQuiet)
+        else if (!session.Screen.IsQuiet)
         {
             string kind = array is DenseArray dense
                 ? $"{(dense.IsColor ? ", colour" : "")}{(dense.IntegerDepth > 0 ? $", {dense.IntegerDepth}-bit" : "")}"
                 : $", sparse with {values.Length:N0} entries";
             string first = string.Join(' ', values[..Math.Min(Shown, values.Length)].ToArray().Select(value => Wording.Number(value, 7)));
-            session.Terminal.Out.Write($"shape   {Shapes.Describe(array.Shape)}{kind}\n");
-            session.Terminal.Out.Write(
+            session.Screen.Out.Write($"shape   {Shapes.Describe(array.Shape)}{kind}\n");
+            session.Screen.Out.Write(
                 least <= greatest ? $"range   {Wording.Number(least, 7)} to {Wording.Number(greatest, 7)}, {missing:N0} NaN\n" : "");
-            session.Terminal.Out.Write(
+            session.Screen.Out.Write(
                 $"values  {first}{(values.Length > Shown ? " …" : "")}\n{(output is null ? "" : $"wrote   {output}\n")}");
         }
 

@@ -10,24 +10,26 @@ internal static class DemoCommand
 
     private static int Run(Session session)
     {
-        SolverOptions options = DemoInput.Options(session);
-        var folder = new OutputFolder(session, $"pnt-{DemoInput.Name(session)}");
-        string? report = ReportFile.Checked(session);
-        Problem problem = DemoInput.Load(session);
-        Uncertainty? uncertainty = Uncertainty.Load(session, problem, hasReport: true);
-        Outcome outcome = new Job(session, problem) { KeepsDetail = true, Uncertainty = uncertainty }.Solve(options);
-        folder.WriteProblem(problem);
-        if (outcome.HasSolution)
+        Arguments arguments = session.Arguments;
+        SolverOptions solver = DemoInput.ReadSolver(arguments, session.Team);
+        var folder = new OutputFolder(arguments, $"pnt-{DemoInput.Name(arguments)}");
+        string? report = ReportFile.Checked(arguments);
+        using Job job = DemoInput.Load(session.Intake);
+        InversionOptions options = DemoInput.WithDefaults(KnownInput.Read(session.Intake, job, solver), job.Demo!);
+        Outcome outcome = job.Solve(ErrorBarFiles.Request(arguments, job.Problem, options), session.Screen, session.Clock);
+        folder.WriteProblem(job.Demo!);
+        if (outcome.Result.HasSolution)
         {
             folder.Write("solution", outcome.Solution);
         }
 
-        if (outcome.Uncertainty is { } complete)
+        if (outcome.Result.HasErrorBars)
         {
-            folder.Write("std", complete.StandardDeviation);
+            folder.Write("std", outcome.StandardDeviation);
         }
 
         ReportFile.Write(report ?? folder.Prepare("report.html"), SolveReport.Render(outcome));
-        return Presenter.Conclude(session, outcome, [folder.Describe(), .. uncertainty?.Write() ?? []]);
+        string[] written = [folder.Describe(), .. ErrorBarFiles.Write(arguments, outcome, session.Screen)];
+        return Presenter.Conclude(session.Screen, outcome, written, session.PrintsJson);
     }
 }

@@ -16,9 +16,9 @@ internal static class InfoCommand
         string version = typeof(InfoCommand).Assembly.GetName().Version!.ToString(3);
         bool isNative =
             !RuntimeFeature.IsDynamicCodeCompiled && string.IsNullOrEmpty(AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES") as string);
-        if (session.Arguments.Has(CommonFlags.Json))
+        if (session.PrintsJson)
         {
-            JsonOutput.Print(session, json =>
+            JsonOutput.Print(session.Screen, json =>
             {
                 json.WriteString("version", version);
                 json.WriteBoolean("native", isNative);
@@ -31,7 +31,7 @@ internal static class InfoCommand
         }
         else
         {
-            session.Terminal.Out.WriteLine($"""
+            session.Screen.Out.WriteLine($"""
                 pnt {version}, {(isNative ? "native executable" : "on the .NET runtime")}, {RuntimeInformation.RuntimeIdentifier}
                 vectors   {Simd.VectorBits} bits
                 threads   {session.Team.ThreadCount} on {Environment.ProcessorCount} cores

@@ -23,19 +23,14 @@ internal static class ReproduceCommand
     private static int Run(Session session)
     {
         bool isQuick = session.Arguments.Has(Quick);
-        var results = new Results(new OutputFolder(session, "pnt-paper"));
-        var experiments = new Experiments(session, isQuick ? 200 : null, isQuick ? 24 : null);
+        var results = new Results(new OutputFolder(session.Arguments, "pnt-paper"));
+        var experiments = new Experiments(session.Screen, session.Intake.Workshop, isQuick ? 200 : null, isQuick ? 24 : null);
         try
         {
             results.Page.Heading("Running time").Paragraph("Seconds and (steps), until |‖Ax − b‖² − τm| ≤ 1e-8.");
             foreach (string name in (string[])["heat", "shaw"])
             {
-                results.Add(
-                    TimingTable.Measure(
-                        session,
-                        name,
-                        isQuick ? [100, 200] : [1000, 2000, 3000, 4000, 5000],
-                        session.Terminal.ListenForInterrupt()));
+                results.Add(TimingTable.Measure(name, isQuick ? [100, 200] : [1000, 2000, 3000, 4000, 5000], session.Screen, session.Team));
             }
 
             foreach (string name in TestProblem.Names)
@@ -62,7 +57,7 @@ internal static class ReproduceCommand
         }
 
         string summary = results.Finish();
-        session.Terminal.Out.Write(session.IsQuiet ? "" : summary);
+        session.Screen.Out.Write(session.Screen.IsQuiet ? "" : summary);
         return ExitCode.Success;
     }
 

@@ -7,7 +7,7 @@ namespace Pnt.Cli;
 /// <summary>The JSON that scripts read. Its keys are a promise: add to them, but never rename or remove one.</summary>
 internal static class JsonOutput
 {
-    public static void Print(Session session, Action<Utf8JsonWriter> writeMembers)
+    public static void Print(Screen screen, Action<Utf8JsonWriter> writeMembers)
     {
         var buffer = new ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer))
@@ -17,44 +17,45 @@ internal static class JsonOutput
             json.WriteEndObject();
         }
 
-        session.Terminal.Out.WriteLine(Encoding.UTF8.GetString(buffer.WrittenSpan));
+        screen.Out.WriteLine(Encoding.UTF8.GetString(buffer.WrittenSpan));
     }
 
-    public static void WriteOutcome(Utf8JsonWriter json, Session session, Outcome outcome)
+    public static void WriteOutcome(Utf8JsonWriter json, Outcome outcome)
     {
+        InversionResult result = outcome.Result;
         json.WriteString("method", Wording.Name(outcome.Options.Method));
         json.WriteString("rule", Wording.Rule(outcome.Options));
         json.WriteNumber("n", outcome.Problem.Model.Columns);
-        json.WriteString("prior", outcome.Prior.Name);
-        json.WriteBoolean("prior_learned", outcome.Prior.IsLearned);
-        json.WriteBoolean("noise_estimated", !outcome.Job.Noise.IsGiven);
-        json.WriteNumber("psf_error", outcome.Options.PsfError ?? 0);
+        json.WriteString("prior", result.Prior.ToString());
+        json.WriteBoolean("prior_learned", result.Prior.IsLearned);
+        json.WriteBoolean("noise_estimated", outcome.Choices.IsNoiseEstimated);
+        json.WriteNumber("psf_error", result.PsfError);
         json.WriteString("flags", RepeatFlags.Of(outcome));
-        json.WriteFinite("relative_error", outcome.RelativeError);
+        json.WriteFinite("relative_error", result.RelativeError);
         if (outcome.Problem.Center is var (center, _))
         {
             json.WriteNumber("center", center);
         }
 
         json.WriteNumber("vector_bits", Simd.VectorBits);
-        json.WriteNumber("threads", session.Team.ThreadCount);
+        json.WriteNumber("threads", outcome.Options.Team!.ThreadCount);
         json.WriteStartObject("seconds");
-        json.WriteNumber("setup", outcome.Seconds.Setup);
-        json.WriteNumber("learn", outcome.Seconds.Learn);
-        json.WriteNumber("solve", outcome.Seconds.Solve);
-        json.WriteNumber("posterior", outcome.Seconds.Posterior);
+        json.WriteNumber("setup", outcome.SetupSeconds);
+        json.WriteNumber("learn", result.LearningSeconds);
+        json.WriteNumber("solve", result.SolvingSeconds);
+        json.WriteNumber("posterior", result.PosteriorSeconds);
         json.WriteEndObject();
-        WriteFrame(json, outcome.Lead, outcome.Status);
-        if (outcome.Uncertainty is { } uncertainty)
+        WriteFrame(json, outcome.Lead, result.Status);
+        if (result.HasErrorBars)
         {
-            json.WriteFinite("posterior_std", uncertainty.TypicalDeviation);
-            json.WriteNumber("posterior_samples", uncertainty.SampleCount);
+            json.WriteFinite("posterior_std", outcome.TypicalDeviation);
+            json.WriteNumber("posterior_samples", result.SampleCount);
         }
 
         json.WriteStartArray("warnings");
-        outcome.Warnings.ToList().ForEach(json.WriteStringValue);
+        outcome.FitWarnings.ToList().ForEach(json.WriteStringValue);
         json.WriteEndArray();
-        json.WriteObjects("history", outcome.Lead.History, iteration =>
+        json.WriteObjects("history", result.Details[result.LeadIndex].History, iteration =>
         {
             json.WriteNumber("k", iteration.Step);
             json.WriteFinite("lambda", iteration.Lambda);
@@ -64,10 +65,10 @@ internal static class JsonOutput
         });
         if (outcome.Problem.DataLayout.Count > 1)
         {
-            json.WriteObjects("frames", outcome.Frames, frame =>
+            json.WriteObjects("frames", result.Frames.Index(), frame =>
             {
-                json.WriteString("name", frame.Name);
-                WriteFrame(json, frame, frame.Result.Status);
+                json.WriteString("name", result.DataLayout.Name(frame.Index));
+                WriteFrame(json, frame.Item, frame.Item.Solve.Status);
             });
         }
     }
@@ -85,9 +86,9 @@ internal static class JsonOutput
         json.WriteEndArray();
     }
 
-    private static void WriteFrame(Utf8JsonWriter json, FrameOutcome frame, SolveStatus status)
+    private static void WriteFrame(Utf8JsonWriter json, FrameResult frame, SolveStatus status)
     {
-        SolveResult result = frame.Result;
+        SolveResult result = frame.Solve;
         json.WriteString("status", Wording.Name(status));
         json.WriteNumber("m", frame.ObservedCount);
         json.WriteFinite("lambda", result.Lambda);
@@ -98,10 +99,10 @@ internal static class JsonOutput
         json.WriteFinite("error_bound", result.ErrorBound);
         json.WriteFinite("noise_std", frame.NoiseStd);
         json.WriteFinite("prior_mean", frame.PriorMean);
-        json.WriteFinite("residual_correlation", frame.Diagnosis.Correlation);
-        if (result.Status == SolveStatus.NoiseTooSmall)
+        json.WriteFinite("residual_correlation", frame.ResidualCorrelation);
+        if (frame.ReachableNoiseStd is { } reachable)
         {
-            json.WriteFinite("reachable_noise_std", frame.ReachableNoiseStd);
+            json.WriteFinite("reachable_noise_std", reachable);
         }
     }
 

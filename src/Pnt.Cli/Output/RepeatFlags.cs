@@ -9,36 +9,37 @@ internal static class RepeatFlags
     /// <summary>Empty if nothing was chosen. Several frames each have their own mean, noise and μ, which no one flag can give.</summary>
     public static string Of(Outcome outcome)
     {
-        FrameOutcome? only = outcome.Problem.DataLayout.Count == 1 ? outcome.Lead : null;
+        Prior prior = outcome.Result.Prior;
+        FrameResult? only = outcome.Problem.DataLayout.Count == 1 ? outcome.Lead : null;
         List<string> flags = [];
         if (outcome.Problem.Center is (double center, IsFound: true))
         {
             flags.Add($"{TomoFlags.Center} {center}");
         }
 
-        if (outcome.Prior.IsLearned)
+        if (prior.IsLearned)
         {
-            flags.Add($"{CommonFlags.Prior} {outcome.Prior.Name}");
+            flags.Add($"{CommonFlags.Prior} {prior}");
         }
 
-        if (outcome.Job.Mean.IsFitted && (only is not null || outcome.Prior.IsLearned))
+        if (outcome.Choices.IsMeanFitted && (only is not null || prior.IsLearned))
         {
             flags.Add($"{CommonFlags.PriorMean} {(only?.PriorMean is { } mean ? $"{mean}" : "auto")}");
         }
 
-        if (outcome.Prior.PsfError > 0)
+        if (prior.IsLearned && outcome.Result.PsfError > 0)
         {
-            flags.Add($"{CommonFlags.PsfError} {outcome.Prior.PsfError}");
+            flags.Add($"{CommonFlags.PsfError} {outcome.Result.PsfError}");
         }
 
-        if (!outcome.Job.Noise.IsGiven && only is { Result.Lambda: > 0 })
+        if (outcome.Choices.IsNoiseEstimated && only is { Solve.Lambda: > 0 })
         {
-            flags.Add($"{CommonFlags.NoiseStd} {Wording.Number(only.NoiseStd, Digits)}");
+            flags.Add($"{CommonFlags.NoiseStd} {Wording.Number(only.Value.NoiseStd, Digits)}");
         }
 
-        if (Wording.Rule(outcome.Options) == "evidence" && only is { Result.Lambda: > 0 })
+        if (Wording.Rule(outcome.Options) == "evidence" && only is { Solve.Lambda: > 0 })
         {
-            flags.Add($"{CommonFlags.Mu} {Wording.Number(only.Result.Mu, Digits)}");
+            flags.Add($"{CommonFlags.Mu} {Wording.Number(only.Value.Solve.Mu, Digits)}");
         }
 
         return string.Join(' ', flags);

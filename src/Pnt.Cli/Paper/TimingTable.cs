@@ -13,14 +13,15 @@ internal static class TimingTable
 
     private static readonly SolverMethod[] Methods = [SolverMethod.Pnt, SolverMethod.ChPnt, SolverMethod.Newton];
 
-    public static Table Measure(Session session, string name, int[] sizes, CancellationToken cancellation)
+    public static Table Measure(string name, int[] sizes, Screen screen, WorkerTeam team)
     {
+        CancellationToken cancellation = screen.ListenForInterrupt();
         (double Seconds, string Steps)[][] columns = [.. sizes.Select(size =>
         {
-            session.Note($"timing {name} at n = {size}");
-            using TestProblem problem = TestProblem.Create(name, size, team: session.Team);
-            using Covariance prior = Covariance.OnGrid(problem.PriorKernel, problem.Grid, [problem.Spacing], session.Team);
-            return Methods.Select(method => Best(() => Time(problem, prior, method, session.Team, cancellation))).ToArray();
+            screen.Note($"timing {name} at n = {size}");
+            using TestProblem problem = TestProblem.Create(name, size, team: team);
+            using Covariance prior = Covariance.OnGrid(problem.PriorKernel, problem.Grid, [problem.Spacing], team);
+            return Methods.Select(method => Best(() => Time(problem, prior, method, team, cancellation))).ToArray();
         })];
         string[] Times(string label, int row) =>
             [label, .. columns.Select(column => $"{Wording.Number(column[row].Seconds, 3)} ({column[row].Steps})")];

@@ -1,4 +1,4 @@
-using static Pnt.Cli.Wording;
+using static Pnt.Solver.Wording;
 
 namespace Pnt.Cli;
 
@@ -10,17 +10,17 @@ internal static class ComparisonReport
         [.. outcomes.Select(outcome => new[]
         {
             Name(outcome.Options.Method),
-            Name(outcome.Lead.Result.Status),
-            $"{outcome.Lead.Result.Iterations}",
-            Seconds(outcome.Seconds.Solve),
-            Number(outcome.Lead.Result.Lambda),
-            Number(outcome.Lead.Result.ResidualSquared / outcome.Lead.ObservedCount),
-            outcome.RelativeError is { } error ? Number(error) : "",
+            Name(outcome.Lead.Solve.Status),
+            $"{outcome.Lead.Solve.Iterations}",
+            Seconds(outcome.Result.SolvingSeconds),
+            Number(outcome.Lead.Solve.Lambda),
+            Number(outcome.Lead.Solve.ResidualSquared / outcome.Lead.ObservedCount),
+            outcome.Result.RelativeError is { } error ? Number(error) : "",
         })]);
 
     public static string Render(IReadOnlyList<Outcome> outcomes, IEnumerable<string> remarks)
     {
-        var page = new Page($"Pnt: every method on {outcomes[0].Problem.Title}");
+        var page = new Page($"Pnt: every method on {outcomes[0].Job.Title}");
         page.Facts(Presenter.Facts(outcomes[0]).Where(fact => fact.Label is "problem" or "prior" or "noise std"));
         page.Heading("Methods").Table(ToTable(outcomes));
         foreach (string remark in remarks)

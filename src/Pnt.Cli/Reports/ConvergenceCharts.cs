@@ -5,67 +5,59 @@ internal static class ConvergenceCharts
 {
     public static IEnumerable<(string Name, string Title, string Caption, Chart Chart)> Of(IReadOnlyList<Outcome> outcomes)
     {
-        var runs = outcomes
-            .Select(outcome => (outcome.Options, Frame: outcome.Frames.ElementAtOrDefault(outcome.Problem.ShownFrame)))
-            .Where(run => run.Frame?.History.Length > 0).Select(run => (run.Options, Frame: run.Frame!)).ToArray();
-
-        // Among other methods the direct baselines are levels to reach, not iterations.
-        bool IsBaseline(SolverOptions options) =>
-            outcomes.Count > 1 && options.Method is SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal;
-        int lastStep = runs.Where(run => !IsBaseline(run.Options)).Select(run => run.Frame.Result.Iterations).DefaultIfEmpty(1).Max();
-        Chart Plot(string label, Func<FrameOutcome, Curve> curveOf, Func<SolverOptions, bool> includes) => new("step k", label)
-        {
-            IsLogarithmic = true,
-            Curves = [.. runs.Where(run => includes(run.Options)).Select(run =>
-            {
-                            Curve curve = curveOf(run.Frame) with
-                            {
-                                Name = Wording.Name(run.Options.Method),
-                                Style = outcomes.Count > 1 ? (int)run.Options.Method : 0,
-                            };
-                            return IsBaseline(run.Options)
-                                ? curve with
-                                {
-                                    IsReference = true,
-                                    Points = [(1, curve.Points[^1].Y), (lastStep, curve.Points[^1].Y)],
-                                }
-                                : curve;
-            })],
-        };
-
+        Run[] runs = [.. outcomes.Select(outcome => Run.Of(outcome, isAlone: outcomes.Count == 1)).OfType<Run>()];
         if (runs.Length == 0)
         {
             yield break;
         }
 
-        if (runs.All(run => run.Frame.Errors.Count > 0))
+        int lastStep = runs.Where(run => !run.IsBaseline).Select(run => run.Frame.Solve.Iterations).DefaultIfEmpty(1).Max();
+        Chart Plot(string label, IEnumerable<Run> shown, Func<Run, Curve> curveOf) =>
+            new("step k", label) { IsLogarithmic = true, Curves = [.. shown.Select(run => run.Styled(curveOf(run), lastStep))] };
+
+        if (runs.All(run => run.Detail.Errors.Count > 0))
         {
-            yield return (
-                "error",
-                "Relative error",
-                "The distance from the truth, over the truth's norm.",
-                Plot("relative error", frame => new("", frame.Errors), _ => true));
+            Chart errors = Plot("relative error", runs, run => new("", run.Detail.Errors));
+            yield return ("error", "Relative error", "The distance from the truth, over the truth's norm.", errors);
         }
 
-        yield return (
-            "lambda",
-            "Multiplier λ",
-            "The regularization parameter is μ = 1/λ.",
-            Plot("λ", frame => Curve.OfSteps("", frame.History, step => step.Lambda), _ => true));
-        bool HasMerit(SolverOptions options) => Wording.Rule(options) == "discrepancy" && !IsBaseline(options);
-        if (runs.Any(run => HasMerit(run.Options)))
+        Chart multipliers = Plot("λ", runs, run => run.Steps(step => step.Lambda));
+        yield return ("lambda", "Multiplier λ", "The regularization parameter is μ = 1/λ.", multipliers);
+        if (Array.FindAll(runs, run => Wording.IsDiscrepancy(run.Options) && !run.IsBaseline) is { Length: > 0 } withMerit)
         {
-            yield return (
-                "merit",
-                "Merit",
-                "Half the squared residual of the Lagrange equations; 0 at the solution.",
-                Plot("merit h", frame => Curve.OfSteps("", frame.History, step => step.Merit), HasMerit));
+            Chart merits = Plot("merit h", withMerit, run => run.Steps(step => step.Merit));
+            yield return ("merit", "Merit", "Half the squared residual of the Lagrange equations; 0 at the solution.", merits);
         }
 
-        yield return ("misfit", "Misfit", "‖Ax − b‖² in the noise's norm, for each datum. Pure noise gives 1.",
-            Plot("misfit / m", frame => Curve.OfSteps("", frame.History, step => step.ResidualSquared / frame.ObservedCount), _ => true));
+        Chart misfits = Plot("misfit / m", runs, run => run.Steps(step => step.ResidualSquared / run.Frame.ObservedCount));
+        yield return ("misfit", "Misfit", "‖Ax − b‖² in the noise's norm, for each datum. Pure noise gives 1.", misfits);
     }
 
     public static IEnumerable<Figure> Figures(IReadOnlyList<Outcome> outcomes) =>
         Of(outcomes).Select(plot => plot.Chart.ToFigure(plot.Title, plot.Caption));
+
+    /// <summary>The steps of the frame that a report shows.</summary>
+    private sealed record Run(SolverOptions Options, FrameResult Frame, FrameDetail Detail, bool IsAlone)
+    {
+        /// <summary>Among other methods the direct baselines are levels to reach, not iterations.</summary>
+        public bool IsBaseline => !IsAlone && Options.Method is SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal;
+
+        /// <summary>Null if that frame took no step.</summary>
+        public static Run? Of(Outcome outcome, bool isAlone)
+        {
+            int index = outcome.Result.Layout.MiddleFrame;
+            return outcome.Result.Details.ElementAtOrDefault(index) is { History.Length: > 0 } detail
+                ? new(outcome.Options, outcome.Result.Frames[index], detail, isAlone)
+                : null;
+        }
+
+        public Curve Steps(Func<Iteration, double> value) => Curve.OfSteps("", Detail.History, value);
+
+        public Curve Styled(Curve curve, int lastStep)
+        {
+            curve = curve with { Name = Wording.Name(Options.Method), Style = IsAlone ? 0 : (int)Options.Method };
+            double level = curve.Points[^1].Y;
+            return IsBaseline ? curve with { IsReference = true, Points = [(1, level), (lastStep, level)] } : curve;
+        }
+    }
 }

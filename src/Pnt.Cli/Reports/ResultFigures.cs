@@ -11,21 +11,27 @@ internal sealed class ResultFigures(Outcome outcome)
 
     public bool IsLine => _problem.SolutionLayout.IsLine;
 
-    private string BandCaption => outcome.Uncertainty is null ? "" : "The band holds 95% of the posterior at each point.";
+    private string BandCaption => !HasErrorBars ? "" : "The band holds 95% of the posterior at each point.";
 
-    private int Frame => _problem.ShownFrame;
+    private int Frame => _problem.DataLayout.MiddleFrame;
 
-    private ReadOnlyMemory<double> SolutionOf(int frame) => _problem.SolutionLayout.Extract(outcome.Solution.Values, frame);
+    private bool HasTruth => !outcome.Truth.IsEmpty;
+
+    private bool HasErrorBars => outcome.Result.HasErrorBars && TensorPrimitives.IsFiniteAll(DeviationOf(Frame).Span);
+
+    private ReadOnlyMemory<double> SolutionOf(int frame) => _problem.SolutionLayout.Extract(outcome.Result.Solution, frame);
+
+    private ReadOnlyMemory<double> TruthOf(int frame) => _problem.SolutionLayout.Extract(outcome.Truth.Span, frame);
 
     public Figure Data() =>
         Show(
             "Data",
             _problem.DataLayout,
-            frame => _problem.DataLayout.Extract(_problem.Data.Values, frame),
-            _problem.Model is BlurOperator ? SharedRange() : null);
+            frame => _problem.DataLayout.Extract(_problem.Data.Span, frame),
+            _problem.KeepsUnit ? SharedRange() : null);
 
     public Figure? Truth() =>
-        outcome.Truth is null || IsLine ? null : Show("Truth", _problem.SolutionLayout, outcome.Truth, SharedRange());
+        !HasTruth || IsLine ? null : Show("Truth", _problem.SolutionLayout, TruthOf, SharedRange());
 
     public Figure Solution(string title = "Solution") =>
         IsLine
@@ -37,17 +43,17 @@ internal sealed class ResultFigures(Outcome outcome)
     public Curve SolutionCurve(string name) => Curve.OfLine(name, SolutionOf(Frame));
 
     public Curve[] TruthCurve() =>
-        outcome.Truth is null ? [] : [Curve.OfLine("truth", outcome.Truth(Frame)) with { IsReference = true, Style = 0 }];
+        !HasTruth ? [] : [Curve.OfLine("truth", TruthOf(Frame)) with { IsReference = true, Style = 0 }];
 
     public Figure? StandardDeviation()
     {
-        if (outcome.Uncertainty is null || IsLine)
+        if (!HasErrorBars || IsLine)
         {
             return null;
         }
 
         Raster raster = ToRaster(_problem.SolutionLayout, DeviationOf);
-        int count = outcome.Uncertainty.SampleCount;
+        int count = outcome.Result.SampleCount;
         string grain = count > 0 ? $" Its {count} samples leave a grain of {Wording.Number(100 / Math.Sqrt(2 * count), 2)}%." : "";
         return raster.ToFigure(
             "Standard deviation",
@@ -56,7 +62,7 @@ internal sealed class ResultFigures(Outcome outcome)
     }
 
     public Figure? Residual() =>
-        outcome.Frames.ElementAtOrDefault(Frame)?.Residual is not { } residual
+        outcome.Result.Details.ElementAtOrDefault(Frame)?.Residual is not { } residual
             ? null
             : ShowSigned(
                 "Residual",
@@ -67,19 +73,18 @@ internal sealed class ResultFigures(Outcome outcome)
 
     public Figure? Error()
     {
-        if (outcome.Truth is null)
+        if (!HasTruth)
         {
             return null;
         }
 
         double[] error = new double[_problem.SolutionLayout.FrameLength];
-        TensorPrimitives.Subtract(SolutionOf(Frame).Span, outcome.Truth(Frame).Span, error);
+        TensorPrimitives.Subtract(SolutionOf(Frame).Span, TruthOf(Frame).Span, error);
         double limit = ResidualLimit * TensorPrimitives.Norm(error) / Math.Sqrt(error.Length);
         return ShowSigned("Error", "The solution less the truth.", _problem.SolutionLayout, error, limit);
     }
 
-    private ReadOnlyMemory<double> DeviationOf(int frame) =>
-        _problem.SolutionLayout.Extract(outcome.Uncertainty!.StandardDeviation.Values, frame);
+    private ReadOnlyMemory<double> DeviationOf(int frame) => _problem.SolutionLayout.Extract(outcome.Result.StandardDeviation, frame);
 
     private (Curve Low, Curve High)? CredibleBand()
     {
@@ -92,7 +97,7 @@ internal sealed class ResultFigures(Outcome outcome)
             return Curve.OfLine("95% credible", values);
         }
 
-        return outcome.Uncertainty is null ? null : (Edge(-Width), Edge(Width));
+        return !HasErrorBars ? null : (Edge(-Width), Edge(Width));
     }
 
     private static Figure ShowSigned(string title, string caption, FrameLayout layout, double[] values, double limit) =>
@@ -121,12 +126,12 @@ internal sealed class ResultFigures(Outcome outcome)
     private Raster ToRaster(FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames)
     {
         int[] shown = layout.IsColor ? [Frame - 1, Frame, Frame + 1] : [Frame];
-        return new(FrameLayout.Squeeze(layout.FrameShape), shown.Select(frame => layout.InShownOrder(frames(frame))));
+        return new(FrameLayout.Squeeze(layout.FrameShape), shown.Select(frame => (ReadOnlyMemory<double>)layout.InShownOrder(frames(frame).Span)));
     }
 
     /// <summary>One grey scale for the pictures that are meant to be compared.</summary>
     private (double, double)? SharedRange() => IsLine ? null
-        : outcome.Truth is not null ? ToRaster(_problem.SolutionLayout, outcome.Truth).Range
-        : _problem.IntegerDepth == 8 ? (0, byte.MaxValue)
+        : HasTruth ? ToRaster(_problem.SolutionLayout, TruthOf).Range
+        : _problem.KeepsUnit && _problem.IntegerDepth == 8 ? (0, byte.MaxValue)
         : ToRaster(_problem.SolutionLayout, SolutionOf).Range;
 }

@@ -5,22 +5,23 @@ internal static class SolveReport
 {
     public static string Render(Outcome outcome)
     {
-        var page = new Page($"Pnt: {outcome.Problem.Title}");
-        if (outcome.Lead.Result.Status != SolveStatus.Converged)
+        FrameLayout layout = outcome.Problem.DataLayout;
+        var page = new Page($"Pnt: {outcome.Job.Title}");
+        if (outcome.Lead.Solve.Status != SolveStatus.Converged)
         {
-            page.Paragraph($"Not converged: {Presenter.Explain(outcome.Lead, outcome.Options)}", isAlert: true);
+            string frame = layout.Count > 1 ? $" in {layout.Name(outcome.Result.LeadIndex)}" : "";
+            page.Paragraph($"Not converged{frame}: {WarningText.Explain(outcome.Lead, outcome.Choices)}", isAlert: true);
         }
 
-        foreach (string warning in outcome.Warnings)
+        foreach (string warning in outcome.FitWarnings)
         {
             page.Paragraph($"Warning: {warning}", isAlert: true);
         }
 
         page.Facts(Presenter.Facts(outcome)).Heading("Result");
-        if (outcome.Problem.DataLayout.Count > 1)
+        if (layout.Count > 1)
         {
-            page.Paragraph(
-                $"The residual and the curves are for one frame: {outcome.Problem.DataLayout.Name(outcome.Problem.ShownFrame)}.");
+            page.Paragraph($"The residual and the curves are for one frame: {layout.Name(layout.MiddleFrame)}.");
         }
 
         var figures = new ResultFigures(outcome);

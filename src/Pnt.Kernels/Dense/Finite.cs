@@ -24,4 +24,8 @@ internal static class Finite
 
         return -1;
     }
+
+    /// <summary>The least and the greatest of the values that are not NaN.</summary>
+    public static (double Low, double High) Range(ReadOnlySpan<double> values) =>
+        (TensorPrimitives.MinNumber(values), TensorPrimitives.MaxNumber(values));
 }

@@ -55,6 +55,17 @@ internal sealed unsafe class CirculantToeplitz : ILinearMap
         return 2 * (ColumnSpectra.StripsFor(shape) * LaneTransform.CostOf(period.Rows) + ColumnSpectra.GroupsFor(period.Rows) * group);
     }
 
+    /// <summary>At least <see cref="Bytes"/>, without building anything.</summary>
+    public static long MostBytes(Extent grid, Extent reach, WorkerTeam team)
+    {
+        var (shape, _, period) = Embed(grid, reach);
+        long element = ColumnSpectra.Element;
+        long spectrum = shape.Planes * (shape.Columns + element) * element + Simd.Line;
+        long eigenvalues = (long)period.Planes * period.Columns * Simd.Lanes;
+        long scratch = (period.Rows + element) * element + period.Planes * (period.Columns * element + Simd.Line);
+        return sizeof(double) * (ColumnSpectra.GroupsFor(period.Rows) * (spectrum + eigenvalues) + team.ThreadCount * scratch);
+    }
+
     public void Multiply(ReadOnlySpan<double> input, Span<double> output)
     {
         Require.Product(input, _size, output, _size);

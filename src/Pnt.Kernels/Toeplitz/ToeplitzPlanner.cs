@@ -41,6 +41,15 @@ internal static class ToeplitzPlanner
         return Direct(new LagTable(profile, reach, steps, team), grid, team);
     }
 
+    /// <summary>The most memory that a plan on this grid holds, whatever the profile and its length.</summary>
+    public static long MostBytes(Extent grid, WorkerTeam team)
+    {
+        // A direct product has a tile for each worker, and a chained one a vector between its factors.
+        const long TileBytes = 1 << 20;
+        grid = Extent.From([.. grid.ToArray(3).OrderBy(count => count > 1)]);
+        return Math.Max(CirculantToeplitz.MostBytes(grid, grid - 1, team), sizeof(double) * grid.Volume) + team.ThreadCount * TileBytes;
+    }
+
     private static Convolution Direct(LagTable lags, Extent grid, WorkerTeam team) =>
         Convolution.Extended(lags.ToStencil(), grid, Extension.Zero, team);
 }

@@ -6,22 +6,20 @@ internal static class MethodCatalog
     /// <summary>The dense matrices that a method holds at its peak. It refuses a problem that is too large for them.</summary>
     public static long DenseBytes(SolverMethod method, long rows, long columns)
     {
-        long values = method switch
+        if (SizeRefusal(method, rows, columns) is { } reason)
         {
-            SolverMethod.ChPnt or SolverMethod.NewtonMinres => columns * columns,
-            SolverMethod.Newton => Math.Max(4 * columns, 2 * columns + rows) * columns,
-            SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal => (rows + Math.Max(rows, 2 * columns)) * rows,
-            _ => 0,
-        };
-        if (values > 0 && Math.Max(rows, columns) > Limits.DenseSize)
-        {
-            throw new ArgumentException(
-                $"This method factors dense matrices, and takes at most {Limits.DenseSize:N0} data and unknowns, " +
-                $"not {rows:N0} and {columns:N0}. Use the default method, pnt-adaptive.");
+            throw new ArgumentException($"This method {reason} Use the default method, pnt-adaptive.");
         }
 
+        long values = DenseValues(method, rows, columns);
         return values == 0 ? 0 : sizeof(double) * values + MatrixProduct.BytesFor((int)Math.Max(rows, columns));
     }
+
+    /// <summary>Why a method cannot take a problem of this size, as a sentence without its subject; null if it can.</summary>
+    public static string? SizeRefusal(SolverMethod method, long rows, long columns) =>
+        Math.Max(rows, columns) > Limits.DenseSize && DenseValues(method, rows, columns) > 0
+            ? $"factors dense matrices, and takes at most {Limits.DenseSize:N0} data and unknowns, not {rows:N0} and {columns:N0}."
+            : null;
 
     public static Method Create(WhitenedModel model, Covariance prior, SolverOptions options, Settings settings, int capacity)
     {
@@ -46,6 +44,14 @@ internal static class MethodCatalog
             _ => new AdaptiveNewton(Process(model, prior), settings),
         };
     }
+
+    private static long DenseValues(SolverMethod method, long rows, long columns) => method switch
+    {
+        SolverMethod.ChPnt or SolverMethod.NewtonMinres => columns * columns,
+        SolverMethod.Newton => Math.Max(4 * columns, 2 * columns + rows) * columns,
+        SolverMethod.TikhonovDiscrepancy or SolverMethod.TikhonovOptimal => (rows + Math.Max(rows, 2 * columns)) * rows,
+        _ => 0,
+    };
 
     private static ReadOnlyMemory<double> Truth(SolverOptions options, int columns) => options.Truth.Length == columns
         ? options.Truth

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Pnt.Solver;
 
 /// <summary>Climbs the evidence by doublings: of the length, and then of the PSF's error. Gains are counted per parameter.</summary>
@@ -51,8 +49,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
     }
 
     /// <summary>To three digits, so that what is printed is what was used.</summary>
-    private static double Rounded(double length) =>
-        double.Parse(length.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double length) => Decimals.Rounded(length, 3);
 
     private EvidenceTrials.Score Score(double length, double psfError)
     {

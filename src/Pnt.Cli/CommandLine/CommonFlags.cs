@@ -1,0 +1,103 @@
+namespace Pnt.Cli;
+
+/// <summary>The options of every solving command.</summary>
+internal static class CommonFlags
+{
+    public static readonly Flag Output = new("--output", "FILE", "Where to write the solution; the extension picks the format.", "-o");
+    public static readonly Flag Folder = new("--output", "FOLDER", "Where to write the results. Default: pnt-PROBLEM.", "-o");
+
+    public static readonly Flag NoiseStd = new(
+        "--noise-std",
+        "V|FILE",
+        "The noise's standard deviation: one, or one for each datum. Default: estimated.");
+    public static readonly Flag NoiseLevel = new("--noise-level", "E", "The noise's norm as a share of the data's, such as 0.01.");
+    public static readonly Flag NoiseCovariance = new("--noise-cov", "FILE", "The full covariance matrix of correlated noise.");
+    public static readonly Flag Mask = new("--mask", "FILE", "Data marked 0 are left out. So are NaN data.");
+
+    public static readonly Flag Prior = new(
+        "--prior",
+        "SPEC",
+        "gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V; identity; or a matrix file. " +
+        "l=2x8x8 gives one length for each axis, and with no l it is learned. Default: learned.");
+
+    public static readonly Flag Spacing = new(
+        "--spacing",
+        "H",
+        "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
+    public static readonly Flag PriorMean = new(
+        "--prior-mean",
+        "V|FILE|auto",
+        "Default: 0 with --prior, and else auto, the constant that fits best.");
+    public static readonly Flag PsfError = new(
+        "--psf-error",
+        "E",
+        "How wrong the PSF may be, such as 0.06. Default: learned with the prior's length, and else 0.");
+
+    public static readonly Flag Rule = new(
+        "--rule",
+        "RULE",
+        "How lambda is chosen. Default: discrepancy if the noise is given, and else evidence.");
+    public static readonly Flag Mu = new("--mu", "MU", "A fixed regularization parameter 1/lambda, in place of a rule.");
+    public static readonly Flag StdOut = new("--std-out", "FILE", "Where to write the posterior standard deviation.");
+    public static readonly Flag Samples = new(
+        "--samples",
+        "K",
+        $"How many posterior samples to draw. Default: {InversionOptions.DefaultSampleCount}.");
+    public static readonly Flag SamplesOut = new("--samples-out", "FILE", "Where to write the samples, along a first axis.");
+    public static readonly Flag Seed = new(
+        "--seed",
+        "S",
+        "Picks the random numbers: samples, the evidence's probes, a demo's noise. Default: 0.");
+
+    public static readonly Flag Method = new(
+        "--method",
+        "NAME",
+        $"{string.Join(", ", Wording.Methods.Select(m => m.Name))}. Default: the first.");
+    public static readonly Flag FirstStep = new("--k0", "K", "The step at which pnt-md begins its Newton updates. Default: 10.");
+    public static readonly Flag Tau = new(
+        "--tau",
+        "T",
+        "The discrepancy target is T times the number of data m. Default: 1 + 3 sqrt(2/m).");
+    public static readonly Flag Lambda0 = new("--lambda0", "L", "The first lambda of the paper's methods. Default: 0.1.");
+    public static readonly Flag Tolerance = new("--tol", "E", "The relative error at which to stop. Default: 1e-4.");
+    public static readonly Flag MaxIterations = new("--max-iter", "K", "The most steps to take. Default: 10000.");
+    public static readonly Flag Truth = new("--truth", "FILE", "The true solution, to report errors against.");
+
+    public static readonly Flag Threads = new("--threads", "T", "Default: all cores. The answer does not depend on it.");
+    public static readonly Flag Memory = new("--memory", "4G", "The most memory to use. Default: 60% of the machine's.");
+    public static readonly Flag Json = new("--json", null, "Print the result as one JSON object.");
+    public static readonly Flag Report = new("--report", "FILE.html", "Write a page with pictures of the result and of the convergence.");
+    public static readonly Flag Quiet = new("--quiet", null, "Print only warnings, errors and any JSON.", "-q");
+
+    public static readonly Flag[] Solving =
+    [
+        NoiseStd,
+        NoiseLevel,
+        NoiseCovariance,
+        Mask,
+        Prior,
+        Spacing,
+        PriorMean,
+        Rule,
+        Mu,
+        StdOut,
+        Samples,
+        SamplesOut,
+        Seed,
+        Method,
+        FirstStep,
+        Tau,
+        Lambda0,
+        Tolerance,
+        MaxIterations,
+        Truth,
+        Threads,
+        Memory,
+        Json,
+        Report,
+        Quiet,
+    ];
+
+    /// <summary>Those that make sense for one method only.</summary>
+    public static readonly Flag[] OfOneMethod = [Method, Rule, Mu, StdOut, Samples, SamplesOut];
+}

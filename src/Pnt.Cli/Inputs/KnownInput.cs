@@ -1,0 +1,53 @@
+namespace Pnt.Cli;
+
+/// <summary>The flags that say what is known of the noise, the prior and the truth.</summary>
+internal static class KnownInput
+{
+    public static InversionOptions Read(Intake intake, Job job, SolverOptions solver)
+    {
+        Arguments arguments = intake.Arguments;
+        bool isPriorSpec = arguments.Has(CommonFlags.Prior) && intake.IsSpec(CommonFlags.Prior, Prior.Kinds);
+        InversionOptions options = new()
+        {
+            // A demo's --noise-level is the noise to generate.
+            NoiseLevel = job.Demo is null ? arguments.Positive(CommonFlags.NoiseLevel) : null,
+            Prior = isPriorSpec ? intake.Names.Blame(Setting.Prior, () => Prior.Parse(arguments.Required(CommonFlags.Prior))) : null,
+            FitsPriorMean = "auto".Equals(arguments[CommonFlags.PriorMean], StringComparison.OrdinalIgnoreCase),
+            Spacing = arguments.List(CommonFlags.Spacing, value => value > 0, "a positive number, or one for each axis, such as 2.5,1,1"),
+            Solver = solver,
+            Names = intake.Names,
+        };
+        options = job.Problem.Complete(options, ReadArrays(intake, job.Problem, options));
+        MemoryBudget memory = intake.Workshop.Memory;
+        memory.Spend(job.Problem.Model.NativeBytes);
+        options = options with { Budget = arguments.Has(CommonFlags.Memory) ? memory : null };
+
+        // This is worth knowing before a long solve.
+        if (FrameNoise.CountMissing(job.Problem.Data.Span, options) is > 0 and int missing)
+        {
+            intake.Workshop.Listener(WarningText.MissingData(missing, job.Problem.Data.Length, intake.Names));
+        }
+
+        return options;
+    }
+
+    private static KnownArrays ReadArrays(Intake intake, Problem problem, InversionOptions options)
+    {
+        Arguments arguments = intake.Arguments;
+        ShapedArray Matrix(Flag flag) => InputFiles.Shaped(intake.Files.ReadDense(flag));
+        ShapedArray? Picture(Flag flag) => !arguments.Has(flag) ? null : problem.DataLayout.IsColor ? Matrix(flag) : intake.Files.ReadGrey(flag);
+        ShapedArray? NumberOrPicture(Flag flag, Func<double?> number) =>
+            arguments[flag] is { } text && Arguments.LooksLikeNumber(text) ? ShapedArray.Of(number()!.Value) : Picture(flag);
+
+        double? Mean() => arguments.Number(CommonFlags.PriorMean, _ => true, "a number such as 0.5, a file, or auto");
+        return new()
+        {
+            Mask = Picture(CommonFlags.Mask),
+            NoiseStd = NumberOrPicture(CommonFlags.NoiseStd, () => arguments.Positive(CommonFlags.NoiseStd)),
+            NoiseCovariance = arguments.Has(CommonFlags.NoiseCovariance) ? Matrix(CommonFlags.NoiseCovariance) : null,
+            PriorMatrix = arguments[CommonFlags.Prior] is { } path && options.Prior is null ? (Matrix(CommonFlags.Prior), path) : null,
+            PriorMean = options.FitsPriorMean ? null : NumberOrPicture(CommonFlags.PriorMean, Mean),
+            Truth = Picture(CommonFlags.Truth),
+        };
+    }
+}

@@ -1,0 +1,145 @@
+namespace Pnt.Solver;
+
+/// <summary>How an array splits into frames that are solved one by one: along a leading stack axis and a trailing colour axis.</summary>
+internal sealed record FrameLayout(int[] FrameShape)
+{
+    private static readonly string[] ColorNames = ["red", "green", "blue"];
+
+    public int? StackLength { get; init; }
+
+    /// <summary>The index, in the user's own stack, of the first picture here.</summary>
+    public int FirstFrame { get; init; }
+
+    public int Channels { get; init; } = 1;
+
+    /// <summary>Whether the solver sees a frame flattened by columns.</summary>
+    public bool IsColumnMajor { get; init; }
+
+    public bool IsColor => Channels == ColorNames.Length;
+
+    public int Count => (StackLength ?? 1) * Channels;
+
+    /// <summary>The frame that speaks for all when a choice is made: the middle of a stack, and the green of a picture.</summary>
+    public int MiddleFrame => Count / 2;
+
+    public int FrameLength
+    {
+        get
+        {
+            int length = 1;
+            foreach (int axis in FrameShape)
+            {
+                length = checked(length * axis);
+            }
+
+            return length;
+        }
+    }
+
+    /// <summary>The values of all frames, which can be more than an array holds.</summary>
+    public long Length => (long)Count * FrameLength;
+
+    /// <summary>The shape of one item of the stack, with its channels.</summary>
+    public int[] PictureShape => Channels > 1 ? [.. FrameShape, Channels] : FrameShape;
+
+    public int[] Shape => StackLength is { } length ? [length, .. PictureShape] : PictureShape;
+
+    /// <summary>A frame's shape as the solver stores it.</summary>
+    public int[] SolverShape => IsColumnMajor ? [.. Enumerable.Reverse(FrameShape)] : FrameShape;
+
+    public bool IsLine => Squeeze(FrameShape).Length == 1;
+
+    /// <summary>Whether a frame must be gathered, and cannot be used where it lies.</summary>
+    public bool IsScattered => Channels > 1 || IsColumnMajor;
+
+    /// <summary>A shape without its axes of length 1, so that a row, a column and a plain vector are the same.</summary>
+    public static int[] Squeeze(ReadOnlySpan<int> shape) =>
+        Array.FindAll(shape.ToArray(), length => length != 1) is { Length: > 0 } axes ? axes : [1];
+
+    /// <summary>Empty if there is only one frame.</summary>
+    public string Name(int frame)
+    {
+        int channel = frame % Channels;
+        string? picture = StackLength is null ? null : $"frame {FirstFrame + frame / Channels}";
+        string? color = IsColor ? ColorNames[channel] : Channels > 1 ? $"channel {channel}" : null;
+        return string.Join(", ", new[] { picture, color }.OfType<string>());
+    }
+
+    /// <summary>Whether this many values are one for all, or those of a frame, of a picture or of the whole.</summary>
+    public bool Suits(int length) => length == 1 || length == FrameLength || length == (long)FrameLength * Channels || length == Length;
+
+    /// <summary>Copies one frame, in the solver's order, out of any values that suit.</summary>
+    public void Gather(ReadOnlySpan<double> values, int frame, Span<double> target)
+    {
+        if (values.Length == 1)
+        {
+            target.Fill(values[0]);
+            return;
+        }
+
+        int stride = values.Length == target.Length ? 1 : Channels;
+        ReadOnlySpan<double> source = values[Start(values.Length, frame)..];
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = source[stride * ShownIndex(i)];
+        }
+    }
+
+    /// <summary>The reverse of <see cref="Gather"/>.</summary>
+    public void Scatter(ReadOnlySpan<double> values, int frame, Span<double> whole)
+    {
+        int stride = whole.Length == values.Length ? 1 : Channels;
+        Span<double> target = whole[Start(whole.Length, frame)..];
+        for (int i = 0; i < values.Length; i++)
+        {
+            target[stride * ShownIndex(i)] = values[i];
+        }
+    }
+
+    /// <summary>Where a frame begins among this many values. If they are those of one frame or picture, they serve for all.</summary>
+    public int Start(int length, int frame)
+    {
+        int frameLength = FrameLength;
+        if (length == frameLength)
+        {
+            return 0;
+        }
+
+        int pictureLength = frameLength * Channels;
+        return frame / Channels % (length / pictureLength) * pictureLength + frame % Channels;
+    }
+
+    /// <summary>A copy of one frame, in the solver's order.</summary>
+    public double[] Extract(ReadOnlySpan<double> values, int frame)
+    {
+        double[] extracted = new double[FrameLength];
+        Gather(values, frame, extracted);
+        return extracted;
+    }
+
+    /// <summary>A copy of a frame that is in the solver's order, in row-major order.</summary>
+    public double[] InShownOrder(ReadOnlySpan<double> frame)
+    {
+        double[] shown = new double[frame.Length];
+        Scatter(frame, 0, shown);
+        return shown;
+    }
+
+    /// <summary>The row-major index of the value that the solver has at an index.</summary>
+    private int ShownIndex(int index)
+    {
+        if (!IsColumnMajor)
+        {
+            return index;
+        }
+
+        int shown = 0;
+        foreach (int length in FrameShape)
+        {
+            shown = shown * length + index % length;
+            index /= length;
+        }
+
+        return shown;
+    }
+}

@@ -1,0 +1,211 @@
+using System.Diagnostics;
+
+namespace Pnt.Solver;
+
+/// <summary>
+/// The whole course of a solve. From a model, data and whatever you know, it chooses the noise, the prior and λ, solves, judges the fit,
+/// and finds error bars. Call <see cref="Run"/> for one set of data, or make an instance to learn once and solve many.
+/// </summary>
+/// <remarks>It serves one thread at a time, and uses the model without disposing it.</remarks>
+public sealed class Inversion : IDisposable
+{
+    private readonly Plan _plan;
+    private readonly bool _isRepeated;
+    private readonly ProgressMeter _progress;
+    private readonly UseGuard _guard;
+
+    // Marks this inversion's results, without their keeping its memory alive.
+    private readonly object _identity = new();
+    private Frame? _frame;
+    private FrameSolver? _solver;
+
+    /// <summary>Checks the options. No memory is taken until the first solve.</summary>
+    /// <param name="model">The forward model A of one frame.</param>
+    /// <param name="options">What you know, and what you want back.</param>
+    /// <exception cref="ArgumentException">The options contradict each other or the model.</exception>
+    public Inversion(LinearOperator model, InversionOptions? options = null)
+        : this(model, options ?? new(), isRepeated: true)
+    {
+    }
+
+    /// <summary>One that is not repeated holds less memory, and allocates at each solve.</summary>
+    internal Inversion(LinearOperator model, InversionOptions options, bool isRepeated)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        _plan = new(model, options);
+        _isRepeated = isRepeated;
+        _progress = new(_plan);
+        _guard = new(this);
+    }
+
+    /// <summary>Solves one set of data. Failing to converge is a result, not an exception: check the status and the warnings.</summary>
+    /// <param name="model">The forward model A of one frame.</param>
+    /// <param name="data">The data b of one frame, or of a stack along a first axis. NaN values are left out.</param>
+    /// <param name="options">What you know, and what you want back.</param>
+    /// <param name="observer">Called on this thread at each stage, step and sample.</param>
+    /// <param name="cancellationToken">Stops the work, with <see cref="SolveStatus.Cancelled"/> and the current iterate.</param>
+    /// <exception cref="ArgumentException">The data or the options do not suit the model.</exception>
+    /// <exception cref="InsufficientMemoryException">The work does not fit the memory limit.</exception>
+    public static InversionResult Run(
+        LinearOperator model,
+        ReadOnlySpan<double> data,
+        InversionOptions? options = null,
+        Action<InversionProgress>? observer = null,
+        CancellationToken cancellationToken = default)
+    {
+        using var inversion = new Inversion(model, options ?? new(), isRepeated: false);
+        return inversion.Solve(data, null, observer, cancellationToken);
+    }
+
+    /// <summary>A memory limit that is sure to be enough, whatever is learned. More lets a long solve keep its basis, and run faster.</summary>
+    /// <param name="dataLength">The number of values that <see cref="Solve"/> will be given.</param>
+    /// <returns>Bytes, with the result's arrays, but not counting the model, the data and the arrays in the options.</returns>
+    public long RequiredBytes(int dataLength)
+    {
+        var (data, solution) = _plan.LayoutsFor(dataLength);
+        return Storage.EnoughBytes(_plan, data, solution, _isRepeated);
+    }
+
+    /// <summary>
+    /// Solves for the given data, as <see cref="Run"/> does. The first call learns the prior and takes the memory. Later calls keep that
+    /// prior, find each frame's own noise, mean and λ, and allocate nothing if they are given a result to overwrite.
+    /// </summary>
+    /// <param name="data">The data b of one frame, or of a stack along a first axis. NaN values are left out.</param>
+    /// <param name="reused">An earlier result of this inversion for as many data, to be overwritten and returned.</param>
+    /// <param name="observer">Called on this thread at each stage, step and sample.</param>
+    /// <param name="cancellationToken">Stops the work, with <see cref="SolveStatus.Cancelled"/> and the current iterate.</param>
+    /// <exception cref="ArgumentException">The data or the options do not suit the model.</exception>
+    /// <exception cref="InsufficientMemoryException">The work does not fit the memory limit.</exception>
+    public InversionResult Solve(
+        ReadOnlySpan<double> data,
+        InversionResult? reused = null,
+        Action<InversionProgress>? observer = null,
+        CancellationToken cancellationToken = default)
+    {
+        using UseGuard.Scope scope = _guard.Enter();
+        var (dataLayout, layout) = reused is null ? _plan.LayoutsFor(data.Length) : LayoutsOf(reused, data);
+        OptionChecks.RequireArrays(_plan.Options, dataLayout, layout);
+        int missing = FrameNoise.CountMissing(data, _plan.Options);
+        long resultBytes = Storage.ResultBytes(_plan, dataLayout, layout);
+        _progress.Begin(observer, layout.Count);
+        try
+        {
+            double learningSeconds = 0;
+            bool isFirst = _solver is null;
+            if (isFirst)
+            {
+                learningSeconds = Prepare(data, dataLayout, missing > 0, resultBytes, cancellationToken);
+            }
+            else
+            {
+                _frame!.Begin(data, dataLayout.Count, missing > 0);
+            }
+
+            // A search that was cut short gives this call its prior, and no other.
+            bool isProvisional = isFirst && _plan.LearnsPrior && cancellationToken.IsCancellationRequested;
+            InversionResult result = reused ?? CreateResult(dataLayout, layout);
+            result.Begin(_solver!.Choices, missing, learningSeconds);
+            SolveFrames(data, result, isProvisional, cancellationToken);
+            return result;
+        }
+        finally
+        {
+            _progress.End();
+        }
+    }
+
+    /// <summary>Frees the workspace. Results stay valid, and later solves throw <see cref="ObjectDisposedException"/>.</summary>
+    public void Dispose()
+    {
+        if (_guard.TryClose())
+        {
+            _solver?.Dispose();
+            _frame?.Dispose();
+        }
+    }
+
+    private (FrameLayout Data, FrameLayout Solution) LayoutsOf(InversionResult reused, ReadOnlySpan<double> data)
+    {
+        if (reused.Owner != _identity || reused.DataLayout.Length != data.Length)
+        {
+            throw new ArgumentException("The result is from another inversion, or for another number of data.", nameof(reused));
+        }
+
+        if (data.Overlaps(reused.Solution) || data.Overlaps(reused.Residual) || data.Overlaps(reused.StandardDeviation) ||
+            data.Overlaps(reused.Samples))
+        {
+            throw new ArgumentException("The data lie in the result that is to be overwritten. Copy them first.", nameof(data));
+        }
+
+        return (reused.DataLayout, reused.Layout);
+    }
+
+    /// <summary>Takes the memory, and chooses what holds for all frames. Returns the time that learning took.</summary>
+    private double Prepare(ReadOnlySpan<double> data, FrameLayout layout, bool hasMissing, long resultBytes, CancellationToken cancellationToken)
+    {
+        SolverOptions solving = _plan.Solving(_plan.NoiseFloor(data)) with { PsfError = _plan.PsfError };
+        MemoryBudget budget = Storage.Budget(_plan, data.Length);
+        budget.Spend(Storage.FrameBytes(_plan) + resultBytes);
+        budget.Require(Math.Max(Storage.WorkspaceBytes(_plan, solving, _isRepeated), Storage.FactoringBytes(_plan)));
+        _frame ??= new(_plan);
+        _frame.Begin(data, layout.Count, hasMissing);
+
+        Prior? prior = _plan.Options.Prior;
+        double seconds = 0;
+        if (_plan.LearnsPrior)
+        {
+            long start = Stopwatch.GetTimestamp();
+            SolverOptions learning = _plan.Learning(solving) with { MemoryLimit = budget.Remaining };
+            LearnedPrior learned = Learn(_frame, data, layout.MiddleFrame, learning, cancellationToken);
+            prior = Prior.OfLearned(learned.Kernel);
+            solving = solving with { PsfError = learned.PsfError };
+            seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        }
+
+        Choices choices = new(prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
+        _solver = new(_plan, choices, _frame, _progress, budget, _isRepeated);
+        return seconds;
+    }
+
+    private LearnedPrior Learn(Frame frame, ReadOnlySpan<double> data, int index, SolverOptions options, CancellationToken cancellationToken)
+    {
+        _progress.Enter(InversionStage.Learning);
+        ReadOnlySpan<double> values = frame.Load(data, index);
+        CovarianceKernel? family = _plan.Options.Prior?.Family;
+        return Tuning.LearnPrior(
+            _plan.Model, frame.Noise.Model, values, _plan.Grid, frame.Mean.Values, family, _plan.Spacing, options, cancellationToken);
+    }
+
+    private InversionResult CreateResult(FrameLayout dataLayout, FrameLayout layout)
+    {
+        InversionOptions options = _plan.Options;
+        static double[] ArrayIf(bool isWanted, long length) => isWanted ? HugePages.Array<double>(checked((int)length)) : [];
+        return new(dataLayout, layout, _solver!.Choices)
+        {
+            Owner = _identity,
+            StandardDeviation = ArrayIf(options.NeedsPosterior, layout.Length),
+            Samples = ArrayIf(options.KeepsSamples, options.SampleCount * layout.Length),
+            Residual = ArrayIf(options.KeepsResidual, dataLayout.Length),
+        };
+    }
+
+    private void SolveFrames(ReadOnlySpan<double> data, InversionResult result, bool isProvisional, CancellationToken cancellationToken)
+    {
+        try
+        {
+            _solver!.Solve(data, result, cancellationToken);
+            if (_isRepeated && !isProvisional)
+            {
+                _solver.Reserve();
+            }
+        }
+        finally
+        {
+            if (isProvisional)
+            {
+                _solver!.Dispose();
+                _solver = null;
+            }
+        }
+    }
+}

@@ -1,0 +1,86 @@
+namespace Pnt.Solver;
+
+/// <summary>What you know of a problem, and what you want back. Whatever is left out is chosen from the data.</summary>
+public sealed record InversionOptions
+{
+    /// <summary>The most samples that can be asked for.</summary>
+    internal const int SampleLimit = 1_000_000;
+
+    internal const int DefaultSampleCount = Posterior.DefaultSampleCount;
+
+    /// <summary>The noise's standard deviation, in the unit of the data. By default the noise is white, and its size is estimated.</summary>
+    public ElementValues NoiseStd { get; init; }
+
+    /// <summary>In place of that, the noise's norm as a share of the data's, such as 0.01.</summary>
+    public double? NoiseLevel { get; init; }
+
+    /// <summary>In place of either, the full covariance of one frame's noise, for up to <see cref="InverseSolver.MaxDenseSize"/> data.</summary>
+    public ReadOnlyMemory<double> NoiseCovariance { get; init; }
+
+    /// <summary>Data are left out where this is 0. So are NaN data.</summary>
+    public ElementValues Mask { get; init; }
+
+    /// <summary>
+    /// The step that the data were rounded to, such as 1 for a camera's counts. It is a floor for the estimate of the noise. Levels that
+    /// the data show plainly are found without it.
+    /// </summary>
+    public double RoundingStep { get; init; }
+
+    /// <summary>The prior. By default it is a kernel whose kind and length are learned.</summary>
+    public Prior? Prior { get; init; }
+
+    /// <summary>The prior's mean, laid out as the solution. By default it is fitted, or 0 if <see cref="Prior"/> is given.</summary>
+    public ElementValues PriorMean { get; init; }
+
+    /// <summary>Whether the mean is the constant that fits each frame best, even though <see cref="Prior"/> is given.</summary>
+    public bool FitsPriorMean { get; init; }
+
+    /// <summary>For a matrix or any other model with no margin, the shape of the unknowns. By default it is the model's own.</summary>
+    public int[]? Grid { get; init; }
+
+    /// <summary>The distance between grid points, in the unit of the prior's length: one, or one for each axis. The default is 1.</summary>
+    public double[]? Spacing { get; init; }
+
+    /// <summary>The length of a last axis whose items are solved apart, such as 3 for red, green and blue. The default is 1.</summary>
+    public int Channels { get; init; } = 1;
+
+    /// <summary>Whether to find <see cref="InversionResult.StandardDeviation"/>.</summary>
+    public bool FindsErrorBars { get; init; }
+
+    /// <summary>How many samples of the posterior to keep, and to take for error bars that cannot be exact. The default is 50.</summary>
+    public int SampleCount { get; init; } = DefaultSampleCount;
+
+    /// <summary>Whether to keep <see cref="InversionResult.Samples"/>. The error bars are then found too.</summary>
+    public bool KeepsSamples { get; init; }
+
+    /// <summary>Whether to keep <see cref="InversionResult.Residual"/>.</summary>
+    public bool KeepsResidual { get; init; }
+
+    /// <summary>
+    /// The method, the rule, the tolerance and the threads. Here a fixed λ overrides a rule, the truth is laid out as the solution, and
+    /// <see cref="SolverOptions.EstimatesNoise"/> takes a noise that is given to be right only up to a factor. The memory limit is for all
+    /// that the inversion holds; by default, that and the data stay within 60% of the machine's memory.
+    /// </summary>
+    public SolverOptions Solver { get; init; } = new();
+
+    internal Vocabulary Names { get; init; } = Vocabulary.CSharp;
+
+    /// <summary>How the data and the solution split into frames, where a front end knows more than the model does.</summary>
+    internal (FrameLayout Data, FrameLayout Solution)? Layouts { get; init; }
+
+    /// <summary>A limit for the whole process, with what it has spent already. It takes the place of the solver's.</summary>
+    internal MemoryBudget? Budget { get; init; }
+
+    /// <summary>Whether the noise is beyond doubt, as that of generated data is.</summary>
+    internal bool TrustsNoise { get; init; }
+
+    /// <summary>Whether to keep a <see cref="FrameDetail"/> for each frame.</summary>
+    internal bool KeepsHistory { get; init; }
+
+    /// <summary>Whether the middle frame's detail has its residual and its errors too.</summary>
+    internal bool TracesMiddleFrame { get; init; }
+
+    internal bool HasNoise => NoiseStd.IsGiven || NoiseLevel is not null || !NoiseCovariance.IsEmpty;
+
+    internal bool NeedsPosterior => FindsErrorBars || KeepsSamples;
+}

@@ -1,0 +1,167 @@
+namespace Pnt.Solver;
+
+/// <summary>A model with its options, checked and with their defaults worked out. It holds whatever does not depend on the data.</summary>
+internal sealed class Plan
+{
+    // An estimate of the noise settles long before the solution does.
+    private const double RoughTolerance = 0.1;
+
+    private readonly SolverOptions _given;
+
+    public Plan(LinearOperator model, InversionOptions options)
+    {
+        OptionChecks.RequireConsistent(options, model);
+        Model = model;
+        Options = options;
+        Team = model.TeamFor(options.Solver);
+        _given = options.Solver with
+        {
+            Team = Team,
+            Rule = options.Solver.FixedLambda is null ? options.Solver.Rule : null,
+            EstimatesNoise = false,
+        };
+        _given.Validate();
+        IsNoiseEstimated = !options.HasNoise || options.Solver.EstimatesNoise;
+        if (EstimatesNoiseFirst && !options.NoiseCovariance.IsEmpty)
+        {
+            throw Names.Refuse(Setting.NoiseCov, "only the evidence can find a factor on a full covariance. Leave out the rule and the method.");
+        }
+
+        (DataLayout, SolutionLayout) = options.Layouts ?? LayoutsOf(model, options);
+        bool hasMargin = model.Layout.FrameLength < model.Columns;
+        Grid = hasMargin ? model.Layout.Grid.ToArray() : SolutionLayout.SolverShape;
+        Spacing = PerAxis(Setting.Spacing, options.Spacing ?? [1]);
+    }
+
+    public LinearOperator Model { get; }
+
+    public InversionOptions Options { get; }
+
+    public WorkerTeam Team { get; }
+
+    public Vocabulary Names => Options.Names;
+
+    /// <summary>Unless a front end gave them, the layouts are those of one picture, and a stack's length comes from the data.</summary>
+    public FrameLayout DataLayout { get; }
+
+    public FrameLayout SolutionLayout { get; }
+
+    /// <summary>The grid of the unknowns, as the solver stores them. It includes any margin.</summary>
+    public int[] Grid { get; }
+
+    public double[] Spacing { get; }
+
+    public bool IsNoiseEstimated { get; }
+
+    /// <summary>With no noise given, only a rule or a method that was asked for by name still aims at the discrepancy.</summary>
+    public bool EstimatesNoiseFirst =>
+        IsNoiseEstimated && (_given.Rule == ParameterRule.Discrepancy || _given.Method != SolverMethod.PntAdaptive);
+
+    public bool IsMeanFitted => Options.FitsPriorMean || (Options.Prior is null && !Options.PriorMean.IsGiven);
+
+    public bool LearnsPrior => Options.Prior is null or { Family: not null };
+
+    /// <summary>The PSF error to use, or null if it is to be learned with the prior. Only the default method can have one.</summary>
+    public double? PsfError =>
+        _given.PsfError ?? (LearnsPrior && Model.Traits.PsfGain is not null && _given.Method == SolverMethod.PntAdaptive ? null : 0);
+
+    /// <summary>The grid that the user gave for a model's unknowns, or else the model's own frame.</summary>
+    public static int[] SolutionShape(LinearOperator model, int[]? grid, Vocabulary names)
+    {
+        if (grid is null)
+        {
+            return model.Layout.FrameShape.ToArray();
+        }
+
+        if (model.Layout.FrameLength < model.Columns)
+        {
+            throw names.Refuse(Setting.Grid, "this model has a margin, and so a grid of its own. Leave it out.");
+        }
+
+        double volume = grid.Aggregate(1.0, (product, length) => product * Math.Max(length, 0));
+        return grid.Length is >= 1 and <= 3 && volume == model.Columns
+            ? [.. grid]
+            : throw names.Refuse(
+                Setting.Grid, $"the model has {model.Columns} columns, so give up to three lengths whose product is {model.Columns}.");
+    }
+
+    /// <summary>The settings of the solve that gives the solution.</summary>
+    public SolverOptions Solving(double noiseFloor) => IsNoiseEstimated && !EstimatesNoiseFirst
+        ? Estimating(_given with { LeastNoiseScale = noiseFloor })
+        : _given with { LeastNoiseScale = noiseFloor };
+
+    /// <summary>The settings of the search for a prior.</summary>
+    public SolverOptions Learning(SolverOptions solving) => (IsNoiseEstimated ? Estimating(solving) : solving) with { PsfError = PsfError };
+
+    /// <summary>The settings of a solve that only finds the size of the noise, if one is needed.</summary>
+    public SolverOptions? EstimatingFirst(SolverOptions solving) =>
+        EstimatesNoiseFirst ? Estimating(solving) with { Tolerance = RoughTolerance } : null;
+
+    /// <summary>The settings of the posterior, if it is needed. A low limit on steps is meant for the solve, and would spoil samples.</summary>
+    public SolverOptions? Sampling(SolverOptions solving) =>
+        Options.NeedsPosterior ? solving with { MaxIterations = Math.Max(solving.MaxIterations, new SolverOptions().MaxIterations) } : null;
+
+    /// <summary>The least noise that an estimate may give: that of the data's rounding, or else what the user says.</summary>
+    public double NoiseFloor(ReadOnlySpan<double> data) => Options.HasNoise
+        ? _given.LeastNoiseScale
+        : Math.Max(_given.LeastNoiseScale, Math.Max(Tuning.RoundingNoise(data), Options.RoundingStep / Math.Sqrt(12)));
+
+    /// <summary>The layouts of this many data.</summary>
+    public (FrameLayout Data, FrameLayout Solution) LayoutsFor(int dataLength)
+    {
+        if (dataLength == DataLayout.Length)
+        {
+            return (DataLayout, SolutionLayout);
+        }
+
+        if (Options.Layouts is not null || dataLength == 0 || dataLength % DataLayout.Length != 0)
+        {
+            throw Names.Refuse(
+                Setting.Data,
+                $"there are {dataLength} values, but the model gives {Wording.Shape(DataLayout.Shape)}. Give those, or a stack of them.");
+        }
+
+        int pictures = (int)(dataLength / DataLayout.Length);
+        return (DataLayout with { StackLength = pictures }, SolutionLayout with { StackLength = pictures });
+    }
+
+    /// <summary>The covariance of a prior that is fully known, or null if it is the user's own. The caller disposes it.</summary>
+    public Covariance? Build(Prior prior)
+    {
+        if (prior.Kernel is { } kernel)
+        {
+            // A longer length along an axis is a closer spacing.
+            double[] spacing = prior.Lengths.Length == 0
+                ? Spacing
+                : [.. PerAxis(Setting.Prior, prior.Lengths).Zip(Spacing, (length, step) => step * (kernel.Length / length))];
+            return Names.Blame(Setting.Spacing, () => Covariance.OnGrid(kernel, Grid, spacing, Team));
+        }
+
+        if (!prior.Matrix.IsEmpty)
+        {
+            return Names.Blame(Setting.Prior, () => Covariance.Dense(Model.Columns, prior.Matrix, Team));
+        }
+
+        return prior.Covariance is null ? Covariance.Identity(Model.Columns, Team) : null;
+    }
+
+    private static SolverOptions Estimating(SolverOptions options) =>
+        options with { Method = SolverMethod.PntAdaptive, Rule = null, EstimatesNoise = true };
+
+    private static (FrameLayout Data, FrameLayout Solution) LayoutsOf(LinearOperator model, InversionOptions options) => (
+        new(model.Layout.DataShape.ToArray()) { Channels = options.Channels },
+        new(SolutionShape(model, options.Grid, options.Names)) { Channels = options.Channels });
+
+    /// <summary>One value for each axis of the grid, in the solver's order, from one or from all as the user sees them.</summary>
+    private double[] PerAxis(Setting setting, double[] values)
+    {
+        if (values.Length != 1 && values.Length != Grid.Length)
+        {
+            throw Names.Refuse(
+                setting, $"the solution is {Wording.Shape(SolutionLayout.FrameShape)}. Give one value, or one for each of its axes.");
+        }
+
+        double[] ordered = SolutionLayout.IsColumnMajor ? [.. Enumerable.Reverse(values)] : values;
+        return Names.Blame(setting, () => Guard.Spacings(ordered, Grid.Length));
+    }
+}

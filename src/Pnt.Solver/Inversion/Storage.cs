@@ -1,0 +1,94 @@
+namespace Pnt.Solver;
+
+/// <summary>The storage formula of an inversion. A buffer that a problem never touches costs nothing, and is not counted.</summary>
+internal static class Storage
+{
+    // Any value above 0 doubles the unknowns.
+    private const double SomePsfError = 1;
+
+    /// <summary>The budget to work within. The default is the same through every front end, since it can decide the last bits.</summary>
+    public static MemoryBudget Budget(Plan plan, int dataLength)
+    {
+        if (plan.Options.Budget is { } given)
+        {
+            return given.Copy();
+        }
+
+        if (plan.Options.Solver.MemoryLimit is { } limit)
+        {
+            return MemoryBudget.ForJob(limit, plan.Names);
+        }
+
+        var budget = MemoryBudget.ForProcess(null, plan.Names);
+        long matrixLength = plan.Model.Matrix is null ? 0 : (long)plan.Model.Rows * plan.Model.Columns;
+        budget.Spend(plan.Model.NativeBytes + sizeof(double) * (dataLength + matrixLength));
+        return budget;
+    }
+
+    /// <summary>Enough for any data of this layout, whatever is learned from them.</summary>
+    public static long EnoughBytes(Plan plan, FrameLayout data, FrameLayout solution, bool isRepeated)
+    {
+        SolverOptions solving = plan.Solving(noiseFloor: 0) with { PsfError = plan.PsfError ?? SomePsfError };
+        bool isOnGrid = plan.LearnsPrior || plan.Options.Prior?.Kernel is not null;
+        long prior = isOnGrid ? ToeplitzPlanner.MostBytes(Extent.From(plan.Grid), plan.Team) : 0;
+
+        // A trial of a prior has its own copy of the data, and the default limit on steps.
+        SolverOptions trial = new() { EstimatesNoise = true, PsfError = solving.PsfError };
+        long learning = sizeof(double) * (long)plan.Model.Rows + InverseSolver.LeastWorkspaceBytes(plan.Model.Rows, plan.Model.Columns, trial);
+        long work = Math.Max(plan.LearnsPrior ? learning : 0, WorkspaceBytes(plan, solving, isRepeated));
+        return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
+    }
+
+    /// <summary>The vectors that hold one frame.</summary>
+    public static long FrameBytes(Plan plan)
+    {
+        InversionOptions options = plan.Options;
+        long rows = plan.Model.Rows;
+        long columns = plan.Model.Columns;
+
+        // The residual and the weights; the unknowns and the mean.
+        long values = 2 * rows + 2 * columns;
+        values += plan.IsMeanFitted ? (plan.Model.Traits.SeesSurroundings ? 2 : 1) * rows : 0;
+        values += plan.DataLayout.IsScattered ? 3 * rows + 2 * columns : 0;
+        values += options.Solver.Truth.IsEmpty ? 0 : 3 * columns;
+        values += options.NeedsPosterior ? columns : 0;
+        return sizeof(double) * (values + options.NoiseCovariance.Length / 2);
+    }
+
+    /// <summary>The arrays of a result. It refuses those that no array can hold.</summary>
+    public static long ResultBytes(Plan plan, FrameLayout data, FrameLayout solution)
+    {
+        InversionOptions options = plan.Options;
+        if (solution.Length > Array.MaxLength)
+        {
+            throw new SettingException(
+                $"the solution has {solution.Length:N0} values in {solution.Count:N0} frames, and an array holds at most " +
+                $"{Array.MaxLength:N0}. Solve fewer frames at a time.");
+        }
+
+        long samples = options.KeepsSamples ? options.SampleCount * solution.Length : 0;
+        if (samples > Limits.Size)
+        {
+            throw new SettingException(
+                $"{options.SampleCount} samples have more than {Limits.Size:N0} values. Lower {plan.Names[Setting.Samples]}.");
+        }
+
+        return sizeof(double) * ((options.NeedsPosterior ? 2 : 1) * solution.Length + samples + (options.KeepsResidual ? data.Length : 0));
+    }
+
+    /// <summary>The full matrix that a noise covariance is factored in.</summary>
+    public static long FactoringBytes(Plan plan) => sizeof(double) * (long)plan.Options.NoiseCovariance.Length;
+
+    /// <summary>The least that the solves and the posterior need: together if they stay for later frames, and else in turn.</summary>
+    public static long WorkspaceBytes(Plan plan, SolverOptions solving, bool isRepeated)
+    {
+        long[] parts = [SolverBytes(plan, solving), SolverBytes(plan, plan.EstimatingFirst(solving)), PosteriorBytes(plan, solving)];
+        return isRepeated ? parts.Sum() : parts.Max();
+    }
+
+    public static long SolverBytes(Plan plan, SolverOptions? options) =>
+        options is null ? 0 : InverseSolver.LeastWorkspaceBytes(plan.Model.Rows, plan.Model.Columns, options);
+
+    public static long PosteriorBytes(Plan plan, SolverOptions solving) =>
+        plan.Sampling(solving) is { } sampling ? Posterior.LeastBytes(plan.Model.Rows, plan.Model.Columns, sampling) : 0;
+}

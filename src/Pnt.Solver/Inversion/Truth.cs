@@ -1,0 +1,60 @@
+namespace Pnt.Solver;
+
+/// <summary>A true solution, and the distance of the frames from it.</summary>
+internal sealed class Truth(Plan plan) : IDisposable
+{
+    private readonly FrameBuffer _truthFrames = new(plan.SolutionLayout);
+    private readonly FrameBuffer _solutionFrames = new(plan.SolutionLayout);
+    private readonly double[] _target = plan.Options.Solver.Method == SolverMethod.TikhonovOptimal ? new double[plan.Model.Columns] : [];
+    private double _errorSquared;
+    private double _truthSquared;
+
+    /// <summary>For the method that seeks the least error: the truth among the unknowns, with NaN in any margin.</summary>
+    public ReadOnlyMemory<double> Target => _target;
+
+    /// <summary>Over the frames that were added.</summary>
+    public double? RelativeError => _truthSquared > 0 ? Math.Sqrt(_errorSquared / _truthSquared) : null;
+
+    public void Begin() => _errorSquared = _truthSquared = 0;
+
+    public void Prepare(int frame)
+    {
+        if (_target.Length > 0)
+        {
+            Array.Fill(_target, double.NaN);
+            plan.Model.Layout.PlaceFrame(_truthFrames.Read(plan.Options.Solver.Truth.Span, frame), _target);
+        }
+    }
+
+    public void Add(int frame, ReadOnlySpan<double> unknowns)
+    {
+        var (error, truth) = Squares(frame, unknowns);
+        _errorSquared += error;
+        _truthSquared += truth;
+    }
+
+    public double RelativeErrorOf(int frame, ReadOnlySpan<double> unknowns)
+    {
+        var (error, truth) = Squares(frame, unknowns);
+        return Math.Sqrt(error / truth);
+    }
+
+    public void Dispose()
+    {
+        _truthFrames.Dispose();
+        _solutionFrames.Dispose();
+    }
+
+    private (double Error, double Truth) Squares(int frame, ReadOnlySpan<double> unknowns)
+    {
+        ReadOnlySpan<double> truth = _truthFrames.Read(plan.Options.Solver.Truth.Span, frame);
+        ReadOnlySpan<double> solution = _solutionFrames.Crop(plan.Model.Layout, unknowns);
+        double error = 0;
+        for (int i = 0; i < truth.Length; i++)
+        {
+            error += (solution[i] - truth[i]) * (solution[i] - truth[i]);
+        }
+
+        return (error, VectorPasses.Dot(plan.Team, truth, truth));
+    }
+}

@@ -1,0 +1,89 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// The solver, the estimator of the noise and the posterior, within one limit. Each has all of it in turn, until
+/// <see cref="Reserve"/> has them share it.
+/// </summary>
+internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions options, long limit) : IDisposable
+{
+    private InverseSolver? _solver;
+    private InverseSolver? _estimator;
+    private Posterior? _posterior;
+    private NoiseModel? _noise;
+    private bool _isShared;
+
+    /// <summary>The settings for other work, which may have the whole limit after <see cref="Release"/>.</summary>
+    public SolverOptions Alone => options with { MemoryLimit = limit };
+
+    private int Count => 1 + (plan.EstimatesNoiseFirst ? 1 : 0) + (plan.Options.NeedsPosterior ? 1 : 0);
+
+    public InverseSolver Solver(NoiseModel noise)
+    {
+        MakeRoom(noise, _solver);
+        return _solver ??= CreateSolver(noise, options);
+    }
+
+    public InverseSolver Estimator(NoiseModel noise)
+    {
+        MakeRoom(noise, _estimator);
+        return _estimator ??= CreateSolver(noise, plan.EstimatingFirst(options)!);
+    }
+
+    public Posterior Posterior(NoiseModel noise, SolveResult result)
+    {
+        MakeRoom(noise, _posterior);
+        _posterior ??= new(
+            plan.Model, prior, noise, result, plan.Sampling(options)! with { MemoryLimit = LimitFor(Storage.PosteriorBytes(plan, options)) });
+        _posterior.Follow(result);
+        return _posterior;
+    }
+
+    /// <summary>Builds all that a frame can need, so that later frames allocate nothing.</summary>
+    public void Reserve(NoiseModel noise)
+    {
+        if (Count > 1)
+        {
+            Release();
+        }
+
+        _isShared = true;
+        Solver(noise);
+        if (plan.EstimatesNoiseFirst)
+        {
+            Estimator(noise);
+        }
+
+        if (plan.Options.NeedsPosterior)
+        {
+            Posterior(noise, default);
+        }
+    }
+
+    public void Release()
+    {
+        _solver?.Dispose();
+        _estimator?.Dispose();
+        _posterior?.Dispose();
+        _solver = null;
+        _estimator = null;
+        _posterior = null;
+    }
+
+    public void Dispose() => Release();
+
+    private void MakeRoom(NoiseModel noise, object? wanted)
+    {
+        if (noise != _noise || (wanted is null && !_isShared))
+        {
+            Release();
+        }
+
+        _noise = noise;
+    }
+
+    private InverseSolver CreateSolver(NoiseModel noise, SolverOptions settings) => plan.Names.Blame(Setting.Method, () =>
+        new InverseSolver(plan.Model, prior, noise, settings with { MemoryLimit = LimitFor(Storage.SolverBytes(plan, settings)) }));
+
+    private long LimitFor(long leastBytes) =>
+        _isShared ? leastBytes + (limit - Storage.WorkspaceBytes(plan, options, isRepeated: true)) / Count : limit;
+}

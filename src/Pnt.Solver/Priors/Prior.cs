@@ -1,0 +1,90 @@
+namespace Pnt.Solver;
+
+/// <summary>What is known of the prior for an <see cref="Inversion"/>: all of it, or its kind alone. It needs no grid yet.</summary>
+public sealed class Prior
+{
+    private const string NoSmoothness = "The Matérn kernel needs its smoothness, as in matern:nu=1.5.";
+
+    internal static readonly (string Kind, string[] Names)[] Kinds =
+    [
+        ("gaussian", ["l", "nugget"]),
+        ("exponential", ["l", "nu", "nugget"]),
+        ("matern", ["l", "nu", "nugget"]),
+        ("identity", []),
+    ];
+
+    private readonly string _name;
+
+    private Prior(string name) => _name = name;
+
+    /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
+    public static Prior Identity { get; } = new("identity");
+
+    /// <summary>The kernel, or null for a prior that has none, or whose length is still to be learned.</summary>
+    public CovarianceKernel? Kernel { get; private init; }
+
+    /// <summary>Whether the kernel's length came from data.</summary>
+    public bool IsLearned { get; private init; }
+
+    /// <summary>The kind of kernel whose length is to be learned.</summary>
+    internal CovarianceKernel? Family { get; private init; }
+
+    /// <summary>A length for each axis, of which the kernel has the least. Empty if it serves for all.</summary>
+    internal double[] Lengths { get; private init; } = [];
+
+    internal Covariance? Covariance { get; private init; }
+
+    internal ReadOnlyMemory<double> Matrix { get; private init; }
+
+    /// <summary>A kernel on the grid of the unknowns.</summary>
+    /// <param name="kernel">The correlation as a function of distance.</param>
+    public static Prior Of(CovarianceKernel kernel)
+    {
+        ArgumentNullException.ThrowIfNull(kernel);
+        return new($"{kernel}") { Kernel = kernel };
+    }
+
+    /// <summary>A covariance that you have made, and that you dispose.</summary>
+    /// <param name="covariance">It has one row for each of the model's unknowns, those of any margin included.</param>
+    public static Prior Of(Covariance covariance)
+    {
+        ArgumentNullException.ThrowIfNull(covariance);
+        return new("covariance") { Covariance = covariance };
+    }
+
+    /// <summary>A prior as the command's <c>--prior</c> takes it. A kernel with no length has it learned from the data.</summary>
+    /// <param name="text">Such as <c>matern:nu=2.5</c>, <c>exponential:l=4</c>, <c>gaussian:l=2x8x8</c> or <c>identity</c>.</param>
+    /// <exception cref="ArgumentException">The text names no prior.</exception>
+    public static Prior Parse(string text)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        Spec spec = Spec.Parse(text, Kinds);
+        if (spec.Kind == "identity")
+        {
+            return Identity;
+        }
+
+        double[]? lengths = spec.List("l");
+        double length = lengths?.Min() ?? 1;
+        double nugget = spec["nugget"] ?? 0;
+        CovarianceKernel kernel = spec.Kind switch
+        {
+            "gaussian" => CovarianceKernel.Gaussian(length, nugget),
+            "exponential" => CovarianceKernel.Exponential(length, spec["nu"] ?? 1, nugget),
+            _ => CovarianceKernel.Matern(length, spec["nu"] ?? throw new ArgumentException(NoSmoothness), nugget),
+        };
+        return lengths switch
+        {
+            null => new(text) { Family = kernel },
+            [_] => Of(kernel),
+            _ => new(text) { Kernel = kernel, Lengths = lengths },
+        };
+    }
+
+    /// <summary>The prior as <see cref="Parse"/> takes it, unless it is a covariance of your own.</summary>
+    public override string ToString() => _name;
+
+    internal static Prior OfLearned(CovarianceKernel kernel) => new($"{kernel}") { Kernel = kernel, IsLearned = true };
+
+    internal static Prior OfMatrix(ReadOnlyMemory<double> values, string name) => new(name) { Matrix = values };
+}

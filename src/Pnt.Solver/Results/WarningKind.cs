@@ -1,0 +1,44 @@
+namespace Pnt.Solver;
+
+/// <summary>What an <see cref="InversionWarning"/> is about. Later versions may add kinds.</summary>
+public enum WarningKind
+{
+    /// <summary>A frame's status is not <see cref="SolveStatus.Converged"/>.</summary>
+    NotConverged,
+
+    /// <summary>The model explains none of the data, so the solution is the prior mean.</summary>
+    ModelBlind,
+
+    /// <summary>The data suggest another size of the noise than was given.</summary>
+    NoiseDisagrees,
+
+    /// <summary>The residual holds signal, or the noise is correlated.</summary>
+    ResidualNotWhite,
+
+    /// <summary>The data cannot tell noise from signal, so the estimate of the noise may be low.</summary>
+    NoiseUnresolved,
+
+    /// <summary>Some samples of the posterior ran out of steps.</summary>
+    SamplesNotConverged,
+
+    /// <summary>Some data are NaN, and were left out.</summary>
+    MissingData,
+
+    /// <summary>A PSF's centroid is not at its centre, which shifts the solution.</summary>
+    PsfOffCenter,
+
+    /// <summary>Much of a PSF is a flat background.</summary>
+    PsfBackground,
+
+    /// <summary>A scan's angles look like radians.</summary>
+    AnglesLikeRadians,
+
+    /// <summary>The order of a scan's axes had to be guessed.</summary>
+    StackGuessed,
+
+    /// <summary>Some of a scan's counts are not above the dark level, and were left out.</summary>
+    CountsBelowDark,
+
+    /// <summary>A sinogram looks transposed.</summary>
+    SinogramTransposed,
+}

@@ -1,0 +1,8 @@
+namespace Pnt.Solver;
+
+internal enum Beam
+{
+    Parallel,
+    Fan,
+    Spherical,
+}
