@@ -5,6 +5,15 @@ namespace Pnt.IO.Tests;
 public class ImageTests : FileTest
 {
     [Fact]
+    public void A_TIFF_row_whose_bytes_would_overflow_is_refused()
+    {
+        string path = Folder["wide.tif"];
+
+        Assert.Contains("rows can have at most", Assert.ThrowsAny<IOException>(() => ArrayFile.CheckWritable(path, [1, 1 << 29])).Message);
+        Assert.ThrowsAny<IOException>(() => ArrayFile.CheckWritable(path, [1, 1 << 28, 3]));
+    }
+
+    [Fact]
     public void An_ImageJ_stack_with_one_directory_gives_every_slice()
     {
         byte[] description = [.. "ImageJ=1.54\nimages=3\nslices=3\n\0\0"u8];

@@ -28,7 +28,9 @@ internal sealed class Source(Stream stream, string? name, ReadOptions options) :
     {
         Options.Admit(Stream.Length / (double)sizeof(double), "the file");
         Stream.Position = 0;
-        return Stream.ReadBytes(Shapes.Axis(Stream.Length));
+        byte[] bytes = new byte[Shapes.Axis(Stream.Length)];
+        Stream.ReadExactly(bytes);
+        return bytes;
     }
 
     public void Dispose()

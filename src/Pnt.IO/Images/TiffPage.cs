@@ -53,7 +53,7 @@ internal sealed record TiffPage(int Height, int Width, int Samples, int Bits, ch
             : (int)Math.Min((uint)tiff.GetFieldDefaulted(TiffTag.ROWSPERSTRIP)[0].ToInt(), Height);
         int interleaved = IsPlanar ? 1 : Samples;
         options.Admit([Shapes.Axis(pieceHeight), Shapes.Axis(pieceWidth), interleaved]);
-        int rowBytes = (int)(((long)pieceWidth * interleaved * Bits + 7) / 8);
+        int rowBytes = Shapes.Axis(((long)pieceWidth * interleaved * Bits + 7) / 8);
         byte[] bytes = new byte[
             pieceHeight > 0 && pieceWidth > 0
                 ? Shapes.Axis((double)rowBytes * pieceHeight)

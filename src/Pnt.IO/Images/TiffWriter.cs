@@ -10,9 +10,19 @@ internal static class TiffWriter
     // Plain TIFF has 32-bit offsets, and LibTiff takes them as signed.
     private const long LargestPlainBytes = 2_000_000_000;
 
-    public static string? Objection(int[] shape) => shape.Length >= 2 && !shape.Contains(0)
-        ? null
-        : $"a TIFF holds pictures, and this array's shape is {Shapes.Describe(shape)}. Write it as .npy or .csv instead.";
+    // A row is written from one array of bytes, and may have three colours.
+    private const int WidestRow = 1 << 27;
+
+    public static string? Objection(int[] shape)
+    {
+        if (shape.Length < 2 || shape.Contains(0))
+        {
+            return $"a TIFF holds pictures, and this array's shape is {Shapes.Describe(shape)}. Write it as .npy or .csv instead.";
+        }
+
+        int width = shape is [_, .., int columns, Channels.Color] ? columns : shape[^1];
+        return width <= WidestRow ? null : $"a TIFF's rows can have at most {WidestRow:N0} pixels. Write it as .npy instead.";
+    }
 
     public static string? Write(Stream stream, DenseArray array)
     {
