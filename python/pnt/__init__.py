@@ -1,9 +1,23 @@
 """Bayesian linear inverse problems: the solution, its regularization parameter and error bars in one call."""
 
+from ._kernel import Kernel
 from ._models import Blur, adjoint_mismatch
 from ._native import set_threads, version
-from ._priors import Kernel
-from ._solve import ConvergenceWarning, Result, solve
+from ._result import ConvergenceWarning, Frame, InversionWarning, Progress, Result
+from ._solve import deblur, solve, tomo
 
-__all__ = ["Blur", "ConvergenceWarning", "Kernel", "Result", "adjoint_mismatch", "set_threads", "solve"]
+__all__ = [
+    "Blur",
+    "ConvergenceWarning",
+    "Frame",
+    "InversionWarning",
+    "Kernel",
+    "Progress",
+    "Result",
+    "adjoint_mismatch",
+    "deblur",
+    "set_threads",
+    "solve",
+    "tomo",
+]
 __version__ = version()

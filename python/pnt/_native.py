@@ -4,10 +4,11 @@ import ctypes
 import operator
 import os
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack
-from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_void_p
+from contextlib import ExitStack, contextmanager
+from ctypes import c_char_p, c_double, c_int32, c_int64, c_void_p
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,38 +16,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
-Product = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
 T = TypeVar("T")
 
 _EXCEPTIONS = {1: ValueError, 2: MemoryError, 3: ArithmeticError}
-
-
-class KernelStruct(ctypes.Structure):
-    _fields_ = [
-        ("kind", c_int32),
-        ("rank", c_int32),
-        ("shape", c_int32 * 4),
-        ("spacing", c_double * 3),
-        *[(name, c_double) for name in ("length", "nu", "nugget")],
-        ("reserved", c_double * 4),
-    ]
-
-
-class OptionsStruct(ctypes.Structure):
-    _fields_ = [
-        *[(name, c_int32) for name in ("rule", "estimates_noise", "max_iterations", "seed")],
-        *[(name, c_double) for name in ("lam", "tau", "tolerance", "least_noise_scale", "psf_error")],
-        ("memory_limit", c_int64),
-        ("reserved", c_double * 8),
-    ]
-
-
-class ResultStruct(ctypes.Structure):
-    _fields_ = [
-        *[(name, c_int32) for name in ("status", "iterations")],
-        *[(name, c_double) for name in ("lam", "noise_scale", "residual_squared", "least_residual_squared", "error_bound")],
-        ("reserved", c_double * 8),
-    ]
 
 
 def _load() -> ctypes.CDLL:
@@ -62,12 +34,14 @@ def _load() -> ctypes.CDLL:
 
 
 _library = _load()
+_thread_count = 0
+_thread_lock = threading.RLock()
 
 
 def _argument(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return c_void_p(value.ctypes.data)
-    if isinstance(value, (ctypes.Structure, c_double, c_int32)):
+    if isinstance(value, (ctypes.Structure, c_double, c_int32, c_int64)):
         return ctypes.byref(value)
     if isinstance(value, float):
         return c_double(value)
@@ -111,8 +85,25 @@ class Scope(ExitStack):
         self.callback(call, "free", handle)
         return handle
 
+    def keep(self, values: Array) -> Array:
+        self._borrowed.append(values)
+        return values
+
+    def guarded(self, function: Callable[..., object]) -> Callable[..., int]:
+        """A function as C calls it: after a context, and with any exception kept for `run` to raise."""
+
+        def callback(_: int | None, *arguments: Any) -> int:
+            try:
+                function(*arguments)
+                return 0
+            except BaseException as failure:
+                self.failure = failure
+                return 1
+
+        return callback
+
     def run(self, work: Callable[[c_void_p], T]) -> T:
-        """Runs native work on another thread, so that Ctrl-C can cancel it. An operator's exception is raised again here."""
+        """Runs native work on another thread, so that Ctrl-C can cancel it. A callback's exception is raised again here."""
         cancellation = self.create("cancellation_create")
         with ThreadPoolExecutor(1) as pool:
             # An empty job starts the thread while nothing is at stake, and later shows that the work before it has ended.
@@ -149,4 +140,18 @@ def version() -> str:
 
 def set_threads(count: int) -> None:
     """The number of threads for later calls. The default, 0, is one for each core. Results do not depend on it."""
-    call("set_threads", count)
+    global _thread_count
+    with _thread_lock:
+        call("set_threads", count)
+        _thread_count = count
+
+
+@contextmanager
+def threads(count: int) -> Iterator[None]:
+    """The objects that are created inside have this many threads. With 0 they have what `set_threads` said."""
+    with _thread_lock:
+        call("set_threads", count or _thread_count)
+        try:
+            yield
+        finally:
+            call("set_threads", _thread_count)

@@ -20,20 +20,13 @@ model.Apply(speeds, positions);
 var random = new Random(1);
 positions = [.. positions.Select(position => position + Sigma * Math.Sqrt(12) * (random.NextDouble() - 0.5))];
 
-// With a standard deviation of 1, the factor that is estimated is σ itself.
-NoiseModel noise = NoiseModel.White(Size, 1);
-SolverOptions options = new() { EstimatesNoise = true };
-CovarianceKernel family = CovarianceKernel.Matern(length: 1, nu: 2.5);
-LearnedPrior learned = Tuning.LearnPrior(model, noise, positions, [Size], family: family, spacing: [Step], options: options);
-using var prior = Covariance.OnGrid(learned.Kernel, [Size], [Step]);
-var (solution, result) = InverseSolver.SolveOnce(model, prior, noise, positions, options);
-
-using var posterior = new Posterior(model, prior, noise, result, options);
-double[] deviations = new double[Size];
-posterior.StandardDeviation(deviations);
+// The speeds are taken to be smooth. How far that smoothness reaches is learned.
+InversionOptions options = new() { Prior = Prior.Parse("matern:nu=2.5"), Spacing = [Step], FindsErrorBars = true };
+InversionResult result = Inversion.Run(model, positions, options);
+double[] solution = result.Solution, deviations = result.StandardDeviation;
 
 double covered = Enumerable.Range(0, Size).Average(i => Math.Abs(solution[i] - speeds[i]) <= 1.96 * deviations[i] ? 1 : 0);
-Console.WriteLine($"{result.Status} with the prior {learned.Kernel}, and a noise of {result.NoiseScale:G3}");
+Console.WriteLine($"{result.Status} with the prior {result.Prior}, and a noise of {result.Frames[0].NoiseStd:G3}");
 Console.WriteLine($"the middle speed is {solution[Size / 2]:F3} ± {deviations[Size / 2]:F3}, and truly {speeds[Size / 2]:F3}");
 Console.WriteLine($"{covered:P0} of the true speeds lie in their 95% intervals");
 return result.Status == SolveStatus.Converged && covered > 0.85 ? 0 : 1;

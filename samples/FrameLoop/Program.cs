@@ -1,4 +1,4 @@
-// Deblurs a video frame by frame. Everything is set up once, and the loop allocates nothing.
+// Deblurs a video frame by frame. The prior is learned on the first frame, and the others allocate nothing.
 using System.Diagnostics;
 using System.Numerics.Tensors;
 using Pnt.Gallery;
@@ -10,11 +10,11 @@ const double Sigma = 0.005;
 
 Picture psf = Psfs.Shake(size: 11, seed: 1);
 using var blur = new BlurOperator([Side, Side], psf.Values.Span, [psf.Rows, psf.Columns], Boundary.Periodic);
-using var prior = Covariance.OnGrid(CovarianceKernel.Exponential(length: 2), blur.SolutionShape);
-using var solver = new InverseSolver(blur, prior, NoiseModel.White(blur.Rows, Sigma), new() { Tolerance = 1e-2 });
+using var inversion = new Inversion(blur, new() { NoiseStd = Sigma, Solver = new() { Tolerance = 1e-2 } });
+InversionResult? result = null;
 
 ReadOnlySpan<double> satellite = Phantoms.Satellite(Side).Values.Span;
-double[] scene = new double[blur.Columns], frame = new double[blur.Rows], sharp = new double[blur.Columns];
+double[] scene = new double[blur.Columns], frame = new double[blur.Rows];
 var random = new Random(1);
 double errorBefore = 0, errorAfter = 0;
 long allocated = 0, start = Stopwatch.GetTimestamp();
@@ -31,9 +31,8 @@ for (int index = 0; index < Frames; index++)
     }
 
     long before = GC.GetTotalAllocatedBytes(precise: true);
-    SolveResult result = solver.Solve(frame, sharp);
+    result = inversion.Solve(frame, result);
 
-    // The runtime sets up some of its own state in the first call.
     allocated += index == 0 ? 0 : GC.GetTotalAllocatedBytes(precise: true) - before;
     if (result.Status != SolveStatus.Converged)
     {
@@ -42,7 +41,7 @@ for (int index = 0; index < Frames; index++)
     }
 
     errorBefore += TensorPrimitives.Distance<double>(frame, scene) / TensorPrimitives.Norm<double>(scene) / Frames;
-    errorAfter += TensorPrimitives.Distance<double>(sharp, scene) / TensorPrimitives.Norm<double>(scene) / Frames;
+    errorAfter += TensorPrimitives.Distance<double>(result.Solution, scene) / TensorPrimitives.Norm<double>(scene) / Frames;
 }
 
 Console.WriteLine($"{Frames / Stopwatch.GetElapsedTime(start).TotalSeconds:F0} frames a second, with {Simd.VectorBits}-bit vectors");

@@ -15,52 +15,52 @@ static void check(pnt_error error)
     }
 }
 
-static double distance(const double *a, const double *b)
+static double box(int i)
+{
+    return i > 0 && i % 100 > 40 && i % 100 < 70;
+}
+
+static double distance_from_truth(const double *values)
 {
     double sum = 0;
     for (int i = 0; i < SIZE; i++)
-        sum += (a[i] - b[i]) * (a[i] - b[i]);
+        sum += (values[i] - box(i)) * (values[i] - box(i));
     return sqrt(sum / SIZE);
 }
 
 int main(void)
 {
-    double psf[TAPS], truth[SIZE], data[SIZE], solution[SIZE], deviation[SIZE];
-    for (int i = 0; i < TAPS; i++)
-        psf[i] = 1.0 / TAPS;
-    for (int i = 0; i < SIZE; i++)
-        truth[i] = i % 100 > 40 && i % 100 < 70;
+    double psf[TAPS], data[SIZE];
+    for (int tap = 0; tap < TAPS; tap++)
+        psf[tap] = 1.0 / TAPS;
+    for (int i = 0; i < SIZE; i++) {
+        data[i] = 0.01 * sqrt(12) * (rand() / (double)RAND_MAX - 0.5);
+        for (int tap = 0; tap < TAPS; tap++)
+            data[i] += psf[tap] * box(i + TAPS / 2 - tap);
+    }
 
-    const int32_t shape[] = {SIZE}, psf_shape[] = {TAPS};
-    pnt_operator *blur;
-    check(pnt_operator_blur(1, shape, psf, psf_shape, PNT_BOUNDARY_ZERO, &blur));
-    check(pnt_apply(blur, truth, data));
-    for (int i = 0; i < SIZE; i++)
-        data[i] += 0.01 * sqrt(12) * (rand() / (double)RAND_MAX - 0.5);
+    pnt_array signal = {.values = data, .rank = 1, .shape = {SIZE}};
+    pnt_blur blur = {.struct_size = sizeof blur, .psf = {.values = psf, .rank = 1, .shape = {TAPS}}};
+    pnt_settings settings = {.struct_size = sizeof settings, .std = 1};
+    pnt_answer answer = {.struct_size = sizeof answer};
+    pnt_frame frame = {.struct_size = sizeof frame};
+    pnt_inversion *inversion;
+    check(pnt_inversion_deblur(&signal, &blur, &settings, &inversion));
+    check(pnt_invert(inversion, NULL, NULL, &answer));
+    check(pnt_inversion_frame(inversion, 0, &frame));
 
-    /* With a standard deviation of 1, the factor that is estimated is sigma itself. */
-    pnt_noise *noise;
-    pnt_options options = {.estimates_noise = 1};
-    pnt_kernel kernel = {.rank = 1, .shape = {SIZE}};
-    check(pnt_noise_white(SIZE, 1, &noise));
-    check(pnt_learn_prior(blur, noise, data, NULL, &options, NULL, &kernel, NULL));
+    for (int32_t i = 0; i < answer.warning_count; i++) {
+        const char *message;
+        check(pnt_inversion_warning(inversion, i, NULL, NULL, &message));
+        fprintf(stderr, "warning: %s\n", message);
+    }
+    if (answer.status != PNT_CONVERGED)
+        return 1;
 
-    pnt_prior *prior;
-    pnt_solver *solver;
-    pnt_result result;
-    int32_t status;
-    check(pnt_prior_on_grid(&kernel, &prior));
-    check(pnt_solver_create(blur, prior, noise, &options, &solver));
-    check(pnt_solve(solver, data, NULL, NULL, solution, &result));
-    check(pnt_posterior(solver, 50, NULL, deviation, NULL, &status));
+    double before = distance_from_truth(data), after = distance_from_truth(answer.solution.values);
+    printf("pnt %s: %d steps, prior %s, noise %.4f\n", pnt_version(), frame.iterations, answer.prior, frame.noise_std);
+    printf("error %.3f before and %.3f after, with error bars of %.3f\n", before, after, answer.std.values[SIZE / 2]);
 
-    printf("pnt %s: %d steps, length %g, noise %.4f\n", pnt_version(), result.iterations, kernel.length, result.noise_scale);
-    printf("error %.3f before and %.3f after, with error bars of %.3f\n", distance(data, truth), distance(solution, truth),
-           deviation[SIZE / 2]);
-
-    check(pnt_free(solver));
-    check(pnt_free(prior));
-    check(pnt_free(noise));
-    check(pnt_free(blur));
-    return result.status == PNT_CONVERGED && distance(solution, truth) < distance(data, truth) ? 0 : 1;
+    check(pnt_free(inversion));
+    return after < before ? 0 : 1;
 }

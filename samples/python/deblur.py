@@ -12,10 +12,10 @@ scene = 1.0 * (np.hypot(rows - 26, columns - 30) < 17) + 0.5 * (columns // 6 % 2
 psf = np.eye(9) / 9
 data = ndimage.convolve(scene, psf) + 0.03 * np.random.default_rng(0).standard_normal(scene.shape)
 
-result = pnt.solve(pnt.Blur(psf), data, std=True)
+result = pnt.deblur(data, psf, std=True)
 
 assert result.std is not None
-print(f"{result.status} after {result.iterations} steps, with {result.kernel} and a noise of {result.estimated_noise_std:.4f}")
+print(f"{result.status} after {result.iterations} steps, with {result.prior} and a noise of {result.estimated_noise_std:.4f}")
 print(f"error {np.std(data - scene):.3f} before and {np.std(result.x - scene):.3f} after, with error bars of {result.std.mean():.3f}")
 
 if len(sys.argv) > 1:

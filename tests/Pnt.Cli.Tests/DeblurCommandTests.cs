@@ -131,7 +131,8 @@ public class DeblurCommandTests : CommandTest
         double[] noisy = [.. good.Zip(Numbers.Normal(good.Length, 2), (value, noise) => value + 5 * noise)];
         Save("b.npy", [3, Side, Side], [.. good, .. noisy, .. good]);
 
-        var (exit, _, error) = Run("deblur @b.npy --psf gaussian:sigma=2 -o @x.npy --std-out @s.npy --samples 2 --report @r.html" + Settings);
+        var (exit, _, error) = Run(
+            "deblur @b.npy --psf gaussian:sigma=2 -o @x.npy --std-out @s.npy --samples 2 --report @r.html" + Settings);
 
         Assert.Equal(3, exit);
         Assert.Matches("pnt: frame 1: noise-too-small: .* This frame is NaN", error);

@@ -23,6 +23,20 @@ public class ToeplitzTests
             .Holds(60, c => AssertPlanned(new(1, c.Item1, c.Item2), c.Item3, c.Item4));
 
     [Fact]
+    public void No_plan_holds_more_than_is_told_beforehand()
+    {
+        using var team = new WorkerTeam(3);
+        Extent[] grids = [new(1, 1, 1), new(1, 1, 300_000), new(1, 700, 900), new(1, 20_000, 3), new(3, 1, 20_000), new(40, 70, 90)];
+        double[] steps = [5, 1, 0.3, 0.05, 1e-6];
+        var cases = from grid in grids from profile in Profiles[..2] from step in steps select (grid, profile, step);
+        foreach (var (grid, profile, step) in cases)
+        {
+            using ILinearMap plan = ToeplitzPlanner.Plan(profile, grid, (step, step, step), team);
+            Assert.InRange(plan.Bytes, 0, ToeplitzPlanner.MostBytes(grid, team));
+        }
+    }
+
+    [Fact]
     public void Volumes_match_the_twin() =>
         Gen.Select(Gen.Int[1, 7], Gen.Int[1, 9], Gen.Int[1, 20], Gen.Int[0, 7], Gen.Double[-1, 1.3])
             .Holds(60, c => AssertPlanned(new(c.Item1, c.Item2, c.Item3), c.Item4, c.Item5));

@@ -212,6 +212,7 @@ public sealed class InversionTests : IDisposable
             ("SampleCount", new() { SampleCount = 0 }),
         ];
 
-        Assert.All(cases, bad => Assert.Contains(bad.Cause, Assert.ThrowsAny<ArgumentException>(() => Inversion.Run(_blur, _data, bad.Options)).Message));
+        Assert.All(cases, bad =>
+            Assert.Contains(bad.Cause, Assert.ThrowsAny<ArgumentException>(() => Inversion.Run(_blur, _data, bad.Options)).Message));
     }
 }

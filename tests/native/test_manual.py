@@ -2,8 +2,10 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import unittest
 import zipfile
@@ -65,6 +67,16 @@ class Manual(unittest.TestCase):
         self.new_app("Pnt.Gallery && dotnet add app package Pnt.IO")
         [source] = [block for block in blocks("docs/library.md", "csharp") if "Pnt.IO" in block]
         self.assertIn("128 by 128", self.run_program(source))
+
+    def test_the_wheel_is_for_this_platform_and_works_alone(self):
+        shutil.copytree(ROOT / "python", self.folder / "source")
+        self.shell(f"{sys.executable} -m pip wheel ./source --no-deps --no-index --no-build-isolation")
+        [wheel] = self.folder.glob("*.whl")
+        self.assertTrue(wheel.name.endswith(f"-py3-none-{re.sub('[-.]', '_', sysconfig.get_platform())}.whl"), wheel.name)
+
+        self.shell(f"{sys.executable} -m pip install {wheel} --no-deps --no-index --target site")
+        self.environment["PYTHONPATH"] = str(self.folder / "site")
+        self.assertIn("converged", self.shell(f"{sys.executable} {ROOT}/samples/python/deblur.py"))
 
     def test_the_python_examples_run(self):
         (self.folder / "example.py").write_text("\n".join(blocks("docs/python-and-c.md", "python")))

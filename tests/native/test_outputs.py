@@ -1,5 +1,6 @@
-"""Whatever ends the native command, which PNT names, an output file is the old one or the new one, whole."""
+"""The native command, which PNT names, as a process. Whatever ends it, an output file is the old one or the new one, whole."""
 
+import contextlib
 import os
 import resource
 import signal
@@ -39,6 +40,16 @@ class Outputs(unittest.TestCase):
 
         self.assertEqual(process.wait(60), 130)
         self.assertEqual(np.isfinite(np.load(self.output)).sum(), 400 * 400)
+
+    def test_threads_1_starts_no_worker(self):
+        np.save(self.folder / "b.npy", np.random.default_rng(0).standard_normal((200, 200)))
+        for count in (1, 3):
+            process = self.start(f"deblur b.npy --psf gaussian:sigma=1 --noise-std 0.9 --max-iter 300 --threads {count} -q")
+            workers = set()
+            while process.poll() is None:
+                with contextlib.suppress(OSError):
+                    workers |= {path for path in Path(f"/proc/{process.pid}/task").glob("*/comm") if path.read_text() == "Pnt worker\n"}
+            self.assertEqual(len(workers), count - 1)
 
     def test_a_write_that_runs_out_of_room_keeps_the_old_file(self):
         def limit_files():

@@ -1,9 +1,8 @@
 """The Python module, and through it the C library. PNT names the native command, and PYTHONPATH must find the module."""
 
-import ctypes
 import json
 import os
-import re
+import pickle
 import signal
 import subprocess
 import sys
@@ -11,11 +10,11 @@ import tempfile
 import time
 import tracemalloc
 import unittest
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pnt
-from pnt import _native
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
@@ -41,8 +40,8 @@ class Answers(unittest.TestCase):
             subprocess.run([sys.executable, ROOT / "samples/python/deblur.py", folder], check=True, capture_output=True)
             command(folder, "deblur data.npy --psf psf.npy -o x.npy --std-out s.npy")
             x, s, solution, std = (np.load(f"{folder}/{name}.npy") for name in ("x", "s", "solution", "std"))
-        self.assertLess(distance(solution, x), 1e-4)
-        self.assertLess(distance(std, s), 1e-3)
+        np.testing.assert_array_equal(solution, x)
+        np.testing.assert_array_equal(std, s)
 
     def test_a_matrix_with_settings_gives_the_commands_answer(self):
         flags = "--grid 6x10 --spacing 2,1 --prior matern:nu=1.5 --prior-mean 0.2 --noise-std 0.05 --rule evidence --seed 3"
@@ -75,6 +74,13 @@ class Answers(unittest.TestCase):
             self.assertLess(distance(result.x, covariance @ a.T @ weights @ DATA[kept]), 1e-8)
             self.assertLess(distance(result.std, np.sqrt(np.diag(covariance))), 0.01)
 
+    def test_the_residual_and_the_progress_are_the_solves(self):
+        reports = []
+        result = pnt.solve(MATRIX, DATA, residual=True, progress=reports.append, **GIVEN)
+        np.testing.assert_allclose(result.residual, (DATA - MATRIX @ result.x) / 0.05, atol=1e-10)
+        self.assertEqual([report.step for report in reports], list(range(1, result.iterations + 1)))
+        self.assertEqual((reports[-1].stage, reports[-1].lam, result.kernel), ("solving", result.lam, GIVEN["prior"]))
+
     def test_a_matrix_is_not_copied(self):
         matrix = np.random.default_rng(1).standard_normal((1000, 1000))
         tracemalloc.start()
@@ -95,12 +101,16 @@ class Failures(unittest.TestCase):
             "complex": dict(data=DATA + 1j),
             "finite": dict(model=MATRIX * np.nan),
             "positive": dict(noise_std=-1),
-            "noise_std has shape": dict(noise_std=np.ones(7)),
-            "60 by 60": dict(prior=np.eye(3)),
-            "not understood": dict(prior="gaussian:l=3"),
+            "noise_std: its shape is 7": dict(noise_std=np.ones(7)),
+            "60×60": dict(prior=np.eye(3)),
+            "not understood": dict(prior="gausian:l=3"),
             "60 columns": dict(grid=(7, 7)),
             "2 axes": dict(model=pnt.Blur(np.ones((3, 3)))),
-            "needs the noise": dict(rule="discrepancy"),
+            "Leave out method": dict(method="pnt", mu=1),
+            "load it first": dict(mask="mask.npy"),
+            "'4G'": dict(memory="lots"),
+            "whole numbers": dict(grid=(7.5, 8)),
+            "its shape is 0": dict(data=[]),
             "max_iter is 1000.0": dict(max_iter=1e3),
             "is noise_std": dict(std=0.1),
             "smoothness": dict(prior=pnt.Kernel("matern")),
@@ -109,6 +119,47 @@ class Failures(unittest.TestCase):
         for cause, change in cases.items():
             with self.subTest(cause), self.assertRaisesRegex(ValueError, cause):
                 pnt.solve(**{"model": MATRIX, "data": DATA, **change})
+
+    def test_so_it_is_for_blurs_and_scans(self):
+        picture, scan = np.ones((20, 20)), dict(data=np.ones((30, 4, 20)), angles="0:180", stack="projections")
+        cases = {
+            "psf: sigma is missing": lambda: pnt.deblur(picture, "gaussian"),
+            "psf_center: the PSF is 3×3": lambda: pnt.deblur(picture, np.ones((3, 3)), psf_center=(3, 0)),
+            "boundary is 'mirror'": lambda: pnt.deblur(picture, np.ones((3, 3)), boundary="mirror"),
+            "Add radians=True": lambda: pnt.tomo(picture, np.linspace(0, np.pi, 20)),
+            "such as '0:180'": lambda: pnt.tomo(picture, "angles.txt"),
+            "needs source_origin": lambda: pnt.tomo(picture, "0:360", geometry="fan"),
+            "has 4 slices": lambda: pnt.tomo(**scan, slices=4),
+            "no step": lambda: pnt.tomo(**scan, slices=slice(0, 4, 2)),
+            "Add flat": lambda: pnt.tomo(**scan, dark=np.ones((4, 20))),
+        }
+        for cause, attempt in cases.items():
+            with self.subTest(cause):
+                self.assertRaisesRegex(ValueError, cause, attempt)
+
+    def test_a_mistyped_keyword_is_named(self):
+        self.assertRaisesRegex(TypeError, "Did you mean 'boundary'", pnt.deblur, DATA, [1, 1, 1], boundry="zero")
+
+    def test_a_bad_fit_warns_and_the_result_keeps_the_warnings(self):
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            result = pnt.solve(MATRIX, np.where(np.arange(80) == 3, np.nan, DATA), **{**GIVEN, "noise_std": 0.5})
+        kinds = [warning.kind for warning in pickle.loads(pickle.dumps(result)).warnings]
+        self.assertEqual(kinds, ["missing-data", "noise-disagrees", "residual-not-white"])
+        self.assertEqual([(item.message.kind, item.filename) for item in raised], [(kind, __file__) for kind in kinds[1:]])
+
+    def test_a_frame_that_no_solution_fits_is_nan(self):
+        with self.assertWarnsRegex(pnt.ConvergenceWarning, "frame 1: noise-too-small"):
+            result = pnt.solve(MATRIX, np.stack([DATA, DATA + np.arange(80) % 2]), **GIVEN)
+        self.assertEqual(np.isnan(result.x).sum(1).tolist(), [0, 60])
+        self.assertEqual([frame.reachable_noise_std is None for frame in result.frames], [True, False])
+
+    def test_a_model_that_sees_nothing_has_infinite_error_bars(self):
+        with self.assertWarnsRegex(pnt.InversionWarning, "explains none"):
+            self.assertTrue(np.isinf(pnt.solve(0 * MATRIX, DATA, std=True).std).all())
+
+    def test_a_listeners_exception_stops_the_work_and_reaches_the_caller(self):
+        self.assertRaises(ZeroDivisionError, pnt.solve, MATRIX, DATA, progress=lambda report: 1 / (report.step - 2))
 
     def test_failing_to_converge_warns(self):
         with self.assertWarnsRegex(pnt.ConvergenceWarning, "noise-too-large"):
@@ -133,27 +184,3 @@ class Failures(unittest.TestCase):
         with self.assertRaises(KeyboardInterrupt):
             pnt.solve(LinearOperator(MATRIX.shape, product, MATRIX.T.dot, dtype=float), DATA, samples=1000, **GIVEN)
         self.assertLess(len(products), 200)
-
-    def test_stale_and_null_pointers_are_errors(self):
-        with _native.Scope() as scope:
-            prior, model = scope.create("prior_identity", 3), scope.create("operator_dense", 80, 60, MATRIX)
-            self.assertRaisesRegex(ValueError, "'input' is NULL", _native.call, "apply", model, None, np.empty(80))
-            self.assertRaisesRegex(RuntimeError, "another kind", _native.call, "apply", prior, np.empty(60), np.empty(80))
-        self.assertRaisesRegex(RuntimeError, "freed", _native.call, "free", model)
-
-
-class Header(unittest.TestCase):
-    def test_it_declares_what_the_library_exports(self):
-        declared = set(re.findall(r"^\w[\w ]+[ *](pnt_\w+)\(", (ROOT / "src/Pnt.Native/include/pnt.h").read_text(), re.MULTILINE))
-        symbols = subprocess.run(["nm", "-D", "--defined-only", _native._library._name], check=True, capture_output=True, text=True)
-        self.assertEqual(declared, set(re.findall(r"pnt_\w+", symbols.stdout)))
-
-    def test_its_structs_are_laid_out_as_pythons(self):
-        structs = {"pnt_kernel": _native.KernelStruct, "pnt_options": _native.OptionsStruct, "pnt_result": _native.ResultStruct}
-        facts = [f"sizeof({name}) == {ctypes.sizeof(struct)}" for name, struct in structs.items()]
-        for name, struct in structs.items():
-            for field, _ in struct._fields_:
-                facts.append(f"offsetof({name}, {'lambda' if field == 'lam' else field}) == {getattr(struct, field).offset}")
-        source = '#include <stddef.h>\n#include "pnt.h"\n' + "".join(f'_Static_assert({fact}, "");\n' for fact in facts)
-        compiler = ["clang", "-fsyntax-only", "-x", "c", "-I", ROOT / "src/Pnt.Native/include", "-"]
-        self.assertEqual(subprocess.run(compiler, input=source, text=True, capture_output=True).stderr, "")

@@ -28,7 +28,9 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
         }
 
         memory.Spend(
-            array is SparseArray sparse ? BytesPerSparseEntry * sparse.Values.Length : sizeof(double) * (long)array.ToDense().Values.Length);
+            array is SparseArray sparse
+                ? BytesPerSparseEntry * sparse.Values.Length
+                : sizeof(double) * (long)array.ToDense().Values.Length);
         return array;
     }
 
@@ -40,7 +42,8 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     }
 
     /// <summary>The same, with a colour picture's channels averaged.</summary>
-    public ShapedArray ReadGrey(Flag flag, string? location = null, AxisRange? part = null) => Shaped(Grey.Of(ReadDense(flag, location, part)));
+    public ShapedArray ReadGrey(Flag flag, string? location = null, AxisRange? part = null) =>
+        Shaped(Grey.Of(ReadDense(flag, location, part)));
 
     public DenseArray ToDense(Flag flag, DataArray array)
     {

@@ -35,7 +35,8 @@ internal static class KnownInput
     {
         Arguments arguments = intake.Arguments;
         ShapedArray Matrix(Flag flag) => InputFiles.Shaped(intake.Files.ReadDense(flag));
-        ShapedArray? Picture(Flag flag) => !arguments.Has(flag) ? null : problem.DataLayout.IsColor ? Matrix(flag) : intake.Files.ReadGrey(flag);
+        ShapedArray? Picture(Flag flag) =>
+            !arguments.Has(flag) ? null : problem.DataLayout.IsColor ? Matrix(flag) : intake.Files.ReadGrey(flag);
         ShapedArray? NumberOrPicture(Flag flag, Func<double?> number) =>
             arguments[flag] is { } text && Arguments.LooksLikeNumber(text) ? ShapedArray.Of(number()!.Value) : Picture(flag);
 

@@ -45,7 +45,8 @@ internal sealed class ScanInput
         // A Data Exchange file can be far larger than memory, so only its chosen slices are read.
         ShapedArray? whole = _counts is null ? _intake.Files.ReadGrey(Sinogram) : null;
         var stack = new ScanStack(whole?.Shape ?? _counts!.Shape.ToArray(), scan, _intake.Workshop);
-        ShapedArray data = whole ?? _intake.Files.ReadGrey(Sinogram, Stored(Counts), new(stack.SliceAxis, stack.FirstSlice, stack.SliceCount));
+        ShapedArray data = whole
+            ?? _intake.Files.ReadGrey(Sinogram, Stored(Counts), new(stack.SliceAxis, stack.FirstSlice, stack.SliceCount));
         ShapedArray? flat = ReadField(Flat, Setting.Flat, "exchange/data_white");
         ShapedArray? dark = flat is not null || Arguments.Has(Dark) ? ReadField(Dark, Setting.Dark, "exchange/data_dark") : null;
         return new(_path, ScanProblem.Pose(data, stack, scan with { Flat = flat, Dark = dark }, _intake.Workshop));

@@ -22,7 +22,8 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
     public DenseArray Samples => new([Result.Samples.Length / Result.Solution.Length, .. Result.Shape], Result.Samples);
 
     /// <summary>The root mean square of the standard deviations, over the frames that have them.</summary>
-    public double TypicalDeviation => Math.Sqrt(Result.StandardDeviation.Where(value => !double.IsNaN(value)).Average(value => value * value));
+    public double TypicalDeviation =>
+        Math.Sqrt(Result.StandardDeviation.Where(value => !double.IsNaN(value)).Average(value => value * value));
 
     public IEnumerable<string> FitWarnings => Result.Warnings.Where(warning => warning.IsAboutFit).Select(warning => warning.Message);
 

@@ -126,7 +126,8 @@ internal sealed class ResultFigures(Outcome outcome)
     private Raster ToRaster(FrameLayout layout, Func<int, ReadOnlyMemory<double>> frames)
     {
         int[] shown = layout.IsColor ? [Frame - 1, Frame, Frame + 1] : [Frame];
-        return new(FrameLayout.Squeeze(layout.FrameShape), shown.Select(frame => (ReadOnlyMemory<double>)layout.InShownOrder(frames(frame).Span)));
+        ReadOnlyMemory<double> Plane(int frame) => layout.InShownOrder(frames(frame).Span);
+        return new(FrameLayout.Squeeze(layout.FrameShape), shown.Select(Plane));
     }
 
     /// <summary>One grey scale for the pictures that are meant to be compared.</summary>

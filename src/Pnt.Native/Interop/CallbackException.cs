@@ -1,3 +1,3 @@
 namespace Pnt.Native;
 
-internal sealed class CallbackException(int code) : Exception($"The operator's callback returned {code}.");
+internal sealed class CallbackException(string callback, int code) : Exception($"The {callback} returned {code}.");

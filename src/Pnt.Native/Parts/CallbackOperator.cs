@@ -13,7 +13,7 @@ internal sealed unsafe class CallbackOperator(int rows, int columns, nint apply,
         {
             if (((delegate* unmanaged[Cdecl]<void*, double*, double*, int>)product)(context, x, y) is not 0 and int code)
             {
-                throw new CallbackException(code);
+                throw new CallbackException("operator's callback", code);
             }
         }
     }

@@ -3,7 +3,7 @@ namespace Pnt.Native;
 /// <summary>A solver, with what its posterior needs.</summary>
 internal sealed class HeldSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions options) : IDisposable
 {
-    private readonly InverseSolver _solver = new(model, prior, noise, options);
+    private InverseSolver _solver = new(model, prior, noise, options);
     private SolveResult? _latest;
 
     public LinearOperator Model => model;
@@ -14,13 +14,21 @@ internal sealed class HeldSolver(LinearOperator model, Covariance prior, NoiseMo
         return _latest ??= _solver.Solve(data, solution, mean, null, cancellation);
     }
 
-    public Posterior CreatePosterior() =>
-        new(
-            model,
-            prior,
-            noise,
-            _latest ?? throw new InvalidOperationException("There is no posterior until a solve has returned."),
-            options);
+    /// <summary>The posterior takes over the solver's memory while it works, so that one limit holds for both.</summary>
+    public SolveStatus WithPosterior(Func<Posterior, SolveStatus> work)
+    {
+        SolveResult result = _latest ?? throw new InvalidOperationException("There is no posterior until a solve has returned.");
+        _solver.Dispose();
+        try
+        {
+            using var posterior = new Posterior(model, prior, noise, result, options);
+            return work(posterior);
+        }
+        finally
+        {
+            _solver = new(model, prior, noise, options);
+        }
+    }
 
     public void Dispose() => _solver.Dispose();
 }

@@ -30,9 +30,12 @@ internal unsafe struct KernelStruct
     public readonly CovarianceKernel? ToFamily() =>
         Kind == Default && Nu == 0 && Nugget == 0 ? null : (this with { Length = 1 }).ToKernel();
 
-    public void Adopt(CovarianceKernel learned) => (Length, Kind, Nu) = learned.MaternSmoothness is { } nu
-        ? (learned.Length, Matern, nu)
-        : (learned.Length, Math.Max(Kind, Exponential), Nu);
+    public void Adopt(CovarianceKernel learned)
+    {
+        Length = learned.Length;
+        Kind = learned.MaternSmoothness is null ? Math.Max(Kind, Exponential) : Matern;
+        Nu = learned.MaternSmoothness ?? Nu;
+    }
 
     public int[] Grid() => MemoryMarshal.CreateSpan(ref Shape[0], CheckedRank(Rank)).ToArray();
 

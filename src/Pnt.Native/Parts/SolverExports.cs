@@ -77,28 +77,31 @@ internal static unsafe class SolverExports
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);
             var held = Handles.Get<HeldSolver>(solver);
-            int size = held.Model.Columns, taken = 0;
+            int size = held.Model.Columns;
             CancellationToken token = Handles.Token(cancellation);
-            Span<double> NextSample() => Span(samples + (long)taken++ * size, size);
-
             To(status) = 0;
-            using Posterior posterior = held.CreatePosterior();
-            SolveStatus outcome = standardDeviation is null
-                ? SolveStatus.Converged
-                : posterior
-                    .StandardDeviation(
-                        Span(standardDeviation, size),
-                        count,
-                        samples is null ? null : draw => draw.CopyTo(NextSample()),
-                        token)
-                    .Status;
-            while (samples is not null && taken < count && outcome != SolveStatus.Cancelled)
-            {
-                outcome = posterior.SampleDeviation(taken, NextSample(), token) is not SolveStatus.Converged and var failed
-                    ? failed
-                    : outcome;
-            }
-
-            *status = (int)outcome;
+            *status = (int)held.WithPosterior(posterior => Sample(posterior, size, count, standardDeviation, samples, token));
         });
+
+    private static SolveStatus Sample(
+        Posterior posterior, int size, int count, double* standardDeviation, double* samples, CancellationToken cancellationToken)
+    {
+        int taken = 0;
+        Span<double> NextSample() => Span(samples + (long)taken++ * size, size);
+
+        SolveStatus worst = SolveStatus.Converged;
+        if (standardDeviation is not null)
+        {
+            Action<ReadOnlySpan<double>>? keep = samples is null ? null : draw => draw.CopyTo(NextSample());
+            worst = posterior.StandardDeviation(Span(standardDeviation, size), count, keep, cancellationToken).Status;
+        }
+
+        while (samples is not null && taken < count && worst != SolveStatus.Cancelled)
+        {
+            SolveStatus drawn = posterior.SampleDeviation(taken, NextSample(), cancellationToken);
+            worst = drawn == SolveStatus.Converged ? worst : drawn;
+        }
+
+        return worst;
+    }
 }

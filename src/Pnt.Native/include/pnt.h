@@ -1,8 +1,12 @@
 /* Pnt: solves b = A x + noise for x and its regularization parameter, under a Gaussian prior.
  *
+ * Most programs need only an inversion, which chooses whatever you do not give: see the second half of this file.
+ * The first half has the parts that it is made of.
+ *
  * Arrays are row-major doubles. A function that can fail returns a pnt_error, and pnt_error_message says why.
  * An object serves one thread at a time, except for noise and cancellations, which may be shared.
- * Zero means the default in every struct, so start each from {0}. Later versions will use the reserved fields.
+ * Zero means the default in every struct, so start each from {0}. Later versions will use the reserved fields,
+ * and will add fields to the structs that begin with struct_size.
  */
 #ifndef PNT_H
 #define PNT_H
@@ -18,6 +22,7 @@ typedef struct pnt_prior pnt_prior;
 typedef struct pnt_noise pnt_noise;
 typedef struct pnt_solver pnt_solver;
 typedef struct pnt_cancellation pnt_cancellation;
+typedef struct pnt_inversion pnt_inversion;
 
 typedef int32_t pnt_error;
 enum {
@@ -92,7 +97,7 @@ const char *pnt_error_message(void);
 /* For the objects that are created afterwards. The default, 0, is one for each core. Results do not depend on it. */
 pnt_error pnt_set_threads(int32_t count);
 
-/* Frees any object; NULL is ignored. Free a solver before what it was made from. */
+/* Frees any object; NULL is ignored. Free a solver or an inversion before what it was made from. */
 pnt_error pnt_free(void *object);
 
 /* The values are not copied, and must stay unchanged until the operator is freed. */
@@ -156,13 +161,209 @@ pnt_error pnt_solve(
     pnt_solver *solver, const double *data, const double *prior_mean, pnt_cancellation *cancellation, double *solution, pnt_result *result);
 
 /* The uncertainty of the solver's latest solve. Either output may be NULL. The standard deviation is exact if the problem has low
- * rank, and else comes from `count` samples. The samples are `count` rows of deviations, to be added to the solution. */
+ * rank, and else comes from `count` samples. The samples are `count` rows of deviations, to be added to the solution.
+ * If the model explains none of the data and no lambda was given, the status is PNT_STALLED, with infinities and NaN samples. */
 pnt_error pnt_posterior(
     pnt_solver *solver, int32_t count, pnt_cancellation *cancellation, double *standard_deviation, double *samples, int32_t *status);
 
 /* pnt_cancel, from any thread, makes the calls that were given this object stop early. It cannot be undone. */
 pnt_error pnt_cancellation_create(pnt_cancellation **created);
 pnt_error pnt_cancel(pnt_cancellation *cancellation);
+
+/* ---- Inversions: the whole course of a solve, with the numbers of the pnt command. ----
+ *
+ * A field means what the command's flag of the same name does. Set each struct_size to the struct's sizeof:
+ *
+ *     pnt_settings settings = {.struct_size = sizeof settings, .std = 1};
+ *
+ * No array is copied, so each must stay until the inversion is freed. */
+
+/* With NULL values it is not given, and with rank 0 it is one number. */
+typedef struct {
+    const double *values;
+    int32_t rank;
+    int32_t integer_depth; /* 8 or 16 if the values stand for unsigned integers of that depth, whose rounding is a floor for the noise. */
+    int32_t shape[8];
+} pnt_array;
+
+enum {
+    PNT_METHOD_PNT_ADAPTIVE = 0,
+    PNT_METHOD_PNT = 1,
+    PNT_METHOD_PNT_MD = 2,
+    PNT_METHOD_CH_PNT = 3,
+    PNT_METHOD_NEWTON = 4,
+    PNT_METHOD_NEWTON_MINRES = 5,
+    PNT_METHOD_GENHYB = 6,
+    PNT_METHOD_GENHYB_GCV = 7,
+    PNT_METHOD_TIKHONOV_DP = 8,
+    PNT_METHOD_TIKHONOV_OPT = 9
+};
+
+/* By default, rows x columns x 3 is colour and any other third axis a stack, unless the PSF has three axes. */
+enum { PNT_AXES_GUESSED = 0, PNT_AXES_COLOR = 1, PNT_AXES_ALL_BLURRED = 2 };
+enum { PNT_GEOMETRY_PARALLEL = 0, PNT_GEOMETRY_FAN = 1, PNT_GEOMETRY_SPHERICAL = 2 };
+
+/* Sinograms are [slice, angle, detector], and projections [angle, slice, detector]. */
+enum { PNT_STACK_GUESSED = 0, PNT_STACK_SINOGRAMS = 1, PNT_STACK_PROJECTIONS = 2 };
+
+/* Later versions may add stages and kinds of warning. */
+enum { PNT_STAGE_LEARNING = 0, PNT_STAGE_ESTIMATING_NOISE = 1, PNT_STAGE_SOLVING = 2, PNT_STAGE_ERROR_BARS = 3 };
+enum {
+    PNT_WARNING_NOT_CONVERGED = 0,
+    PNT_WARNING_MODEL_BLIND = 1,
+    PNT_WARNING_NOISE_DISAGREES = 2,
+    PNT_WARNING_RESIDUAL_NOT_WHITE = 3,
+    PNT_WARNING_NOISE_UNRESOLVED = 4,
+    PNT_WARNING_SAMPLES_NOT_CONVERGED = 5,
+    PNT_WARNING_MISSING_DATA = 6,
+    PNT_WARNING_PSF_OFF_CENTER = 7,
+    PNT_WARNING_PSF_BACKGROUND = 8,
+    PNT_WARNING_ANGLES_LIKE_RADIANS = 9,
+    PNT_WARNING_STACK_GUESSED = 10,
+    PNT_WARNING_COUNTS_BELOW_DARK = 11,
+    PNT_WARNING_SINOGRAM_TRANSPOSED = 12
+};
+
+typedef struct {
+    uint32_t struct_size;
+    int32_t stage;
+    int32_t frame;
+    int32_t frame_count;
+    int32_t step;    /* The frame's latest, from 1. The three numbers below are that step's. */
+    int32_t samples; /* Drawn for the frame so far. */
+    double lambda;
+    double residual_squared;
+    double error_bound;
+    double fraction; /* An estimate of the share of all the work that is done. */
+} pnt_progress;
+
+/* Called on the thread of pnt_invert at each stage, step and sample. Returns 0, or anything else to stop with PNT_CALLBACK_FAILED. */
+typedef int32_t (*pnt_observer)(void *context, const pnt_progress *progress);
+
+/* An array that goes with the data or the solution is one number, or has the shape of one frame or of the whole. */
+typedef struct {
+    uint32_t struct_size;
+    int32_t is_repeated;     /* Nonzero to keep the memory for later calls of pnt_invert, which then allocate nothing. */
+    pnt_array noise_std;     /* Give at most one of these three. Default: the noise is white, and its size is estimated. */
+    pnt_array noise_cov;
+    double noise_level;
+    pnt_array mask;          /* Data are left out where it is 0. So are NaN data. */
+    const char *prior;       /* Such as "exponential:l=4", "matern:nu=2.5" or "identity". What is left out is learned. */
+    pnt_array prior_matrix;  /* A full covariance, in place of that. */
+    pnt_array prior_mean;    /* Default: fitted, or 0 if a prior is given. */
+    pnt_array spacing;       /* One number, or one for each axis. */
+    pnt_array grid;          /* For pnt_inversion_create, the lengths of the unknowns' axes. */
+    int32_t is_column_major; /* For the same: the model flattens frames and the grid by columns, as MATLAB does. */
+    int32_t fits_prior_mean; /* Nonzero to fit the mean even though a prior is given. */
+    const double *psf_error; /* NULL: learned with the prior's length, and else 0. */
+    int32_t method;
+    int32_t rule;
+    double mu;
+    double tau;
+    double lambda0;
+    double tol;
+    int32_t max_iter;
+    int32_t k0;
+    int32_t seed;
+    int32_t std;             /* Nonzero for the posterior standard deviation. */
+    int32_t samples;         /* How many to take, where any are needed. Default 50. */
+    int32_t keeps_samples;   /* Nonzero for the samples themselves, and the standard deviation too. */
+    int32_t residual;        /* Nonzero for the residual. */
+    int32_t unused;
+    pnt_array truth;
+    int64_t memory;          /* Bytes for the inversion's own use. Default: with the data, 60% of the machine's. */
+    pnt_observer observer;
+    void *context;
+} pnt_settings;
+
+typedef struct {
+    uint32_t struct_size;
+    int32_t boundary;
+    pnt_array psf;        /* It is scaled to sum 1. */
+    const char *psf_name; /* In place of that, such as "gaussian:sigma=2". */
+    pnt_array psf_center; /* An index for each of its axes. Default: shape / 2. */
+    int32_t flip_psf;
+    int32_t axes;
+} pnt_blur;
+
+typedef struct {
+    uint32_t struct_size;
+    int32_t geometry;
+    pnt_array angles;     /* One for each view. Without them, the views are spread from first_angle, leaving out end_angle. */
+    double first_angle;
+    double end_angle;
+    int32_t radians;
+    int32_t clockwise;
+    const double *center; /* The detector index of the axis. NULL: the middle. */
+    int32_t finds_center; /* Nonzero to find it from the data. */
+    int32_t size;
+    double pixel_size;
+    double detector_pitch;
+    double source_origin;
+    double source_detector;
+    pnt_array flat;       /* With flats, the data are counts. */
+    pnt_array dark;
+    int32_t stack;
+    int32_t transpose;
+    int32_t first_slice;
+    int32_t end_slice;    /* Left out of the range. Default: the stack's length. */
+} pnt_scan;
+
+/* Its pointers are the library's, and last until the inversion is solved again or freed. Arrays that were not asked for have NULL values.
+ * When there are several frames, one that has no solution is NaN. A number that does not apply is NaN too. */
+typedef struct {
+    uint32_t struct_size;
+    int32_t status;
+    pnt_array solution;  /* Without any margin. */
+    pnt_array std;       /* NULL too if no frame has a solution, or the work was cancelled. */
+    pnt_array samples;   /* Along a first axis. */
+    pnt_array residual;  /* b - A x in standard deviations of the noise. A scan's is [slice, angle, detector]. */
+    const char *prior;   /* As the settings take it, with its length. */
+    const char *method;
+    const char *rule;
+    int32_t prior_learned;
+    int32_t noise_estimated;
+    int32_t frame_count; /* Picture by picture, and within a picture by channel. A cancelled run has fewer. */
+    int32_t lead_frame;  /* The one that was cancelled, else the first that did not converge, else 0. */
+    int32_t warning_count;
+    int32_t sample_count; /* Behind the standard deviation, or 0 if it needed none. */
+    double psf_error;
+    double center;
+    double relative_error;
+} pnt_answer;
+
+typedef struct {
+    uint32_t struct_size;
+    int32_t status;
+    int32_t iterations;
+    int32_t observed_count; /* The data that were not left out. */
+    double lambda;
+    double tau;
+    double noise_std;       /* As it was given or estimated; the root mean square if it varies. */
+    double prior_mean;
+    double residual_squared;
+    double error_bound;
+    double residual_correlation;
+    double reachable_noise_std; /* After PNT_NOISE_TOO_SMALL. */
+} pnt_frame;
+
+/* These check the problem and build its model. The settings may be NULL. */
+pnt_error pnt_inversion_deblur(const pnt_array *image, const pnt_blur *blur, const pnt_settings *settings, pnt_inversion **created);
+pnt_error pnt_inversion_tomo(const pnt_array *data, const pnt_scan *scan, const pnt_settings *settings, pnt_inversion **created);
+
+/* For any operator. The data are one frame, or a stack of frames along a first axis. */
+pnt_error pnt_inversion_create(pnt_operator *model, const pnt_array *data, const pnt_settings *settings, pnt_inversion **created);
+
+/* A value for the settings' memory that is sure to be enough. More lets a long solve keep its basis, and run faster. */
+pnt_error pnt_inversion_bytes(pnt_inversion *inversion, int64_t *bytes);
+
+/* Solves the data that the inversion was made with, if later_data is NULL, and else these, which have the same shape.
+ * The first call learns the prior, and later calls keep it. A scan that must be reordered or converted is copied each time. */
+pnt_error pnt_invert(pnt_inversion *inversion, const double *later_data, pnt_cancellation *cancellation, pnt_answer *answer);
+
+/* About the latest answer. Any of a warning's outputs may be NULL. Its frame is the first that it concerns, or -1. */
+pnt_error pnt_inversion_frame(pnt_inversion *inversion, int32_t index, pnt_frame *frame);
+pnt_error pnt_inversion_warning(pnt_inversion *inversion, int32_t index, int32_t *kind, int32_t *frame, const char **message);
 
 #ifdef __cplusplus
 }

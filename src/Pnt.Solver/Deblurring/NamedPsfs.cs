@@ -46,7 +46,8 @@ internal static class NamedPsfs
 
     public static double Checked(double extent) => extent is > 0 and <= MaxExtent
         ? extent
-        : throw new ArgumentOutOfRangeException(nameof(extent), $"Expected a size above 0 and at most {MaxExtent} pixels, but got {extent}.");
+        : throw new ArgumentOutOfRangeException(
+            nameof(extent), $"Expected a size above 0 and at most {MaxExtent} pixels, but got {extent}.");
 
     /// <summary>A function of the offset from the centre, with x to the right and y up.</summary>
     private static ShapedArray Tabulate(int reach, Func<int, int, double> weight)

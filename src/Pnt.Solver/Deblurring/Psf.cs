@@ -96,7 +96,8 @@ internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
 
         return given.Length == shape.Length && given.Zip(shape).All(axis => axis.First >= 0 && axis.First < axis.Second)
             ? given
-            : throw names.Refuse(Setting.PsfCenter, $"the PSF is {Wording.Shape(shape)}. Give an index inside it for each axis, counted from 0.");
+            : throw names.Refuse(
+                Setting.PsfCenter, $"the PSF is {Wording.Shape(shape)}. Give an index inside it for each axis, counted from 0.");
     }
 
     private void WarnIfOffCenter(Workshop workshop, bool isCenterGiven)
@@ -120,8 +121,8 @@ internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
                 : "A PSF of odd size avoids that.";
             workshop.Warn(
                 WarningKind.PsfOffCenter,
-                $"{workshop.Names.Quote(Setting.Psf)}: its centroid is ({shift}) pixels from its centre, index ({string.Join(", ", Center)}), " +
-                $"so the result is shifted against the data by as much. {cure}");
+                $"{workshop.Names.Quote(Setting.Psf)}: its centroid is ({shift}) pixels from its centre, " +
+                $"index ({string.Join(", ", Center)}), so the result is shifted against the data by as much. {cure}");
         }
     }
 

@@ -57,7 +57,7 @@ public sealed class Inversion : IDisposable
         return inversion.Solve(data, null, observer, cancellationToken);
     }
 
-    /// <summary>A memory limit that is sure to be enough, whatever is learned. More lets a long solve keep its basis, and run faster.</summary>
+    /// <summary>A memory limit that is sure to be enough. More lets a long solve keep its basis, and so run faster.</summary>
     /// <param name="dataLength">The number of values that <see cref="Solve"/> will be given.</param>
     /// <returns>Bytes, with the result's arrays, but not counting the model, the data and the arrays in the options.</returns>
     public long RequiredBytes(int dataLength)
@@ -141,7 +141,8 @@ public sealed class Inversion : IDisposable
     }
 
     /// <summary>Takes the memory, and chooses what holds for all frames. Returns the time that learning took.</summary>
-    private double Prepare(ReadOnlySpan<double> data, FrameLayout layout, bool hasMissing, long resultBytes, CancellationToken cancellationToken)
+    private double Prepare(
+        ReadOnlySpan<double> data, FrameLayout layout, bool hasMissing, long resultBytes, CancellationToken cancellationToken)
     {
         SolverOptions solving = _plan.Solving(_plan.NoiseFloor(data)) with { PsfError = _plan.PsfError };
         MemoryBudget budget = Storage.Budget(_plan, data.Length);
@@ -167,7 +168,8 @@ public sealed class Inversion : IDisposable
         return seconds;
     }
 
-    private LearnedPrior Learn(Frame frame, ReadOnlySpan<double> data, int index, SolverOptions options, CancellationToken cancellationToken)
+    private LearnedPrior Learn(
+        Frame frame, ReadOnlySpan<double> data, int index, SolverOptions options, CancellationToken cancellationToken)
     {
         _progress.Enter(InversionStage.Learning);
         ReadOnlySpan<double> values = frame.Load(data, index);

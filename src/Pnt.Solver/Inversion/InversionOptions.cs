@@ -8,13 +8,13 @@ public sealed record InversionOptions
 
     internal const int DefaultSampleCount = Posterior.DefaultSampleCount;
 
-    /// <summary>The noise's standard deviation, in the unit of the data. By default the noise is white, and its size is estimated.</summary>
+    /// <summary>The noise's standard deviation, in the data's unit. By default the noise is white, and its size is estimated.</summary>
     public ElementValues NoiseStd { get; init; }
 
     /// <summary>In place of that, the noise's norm as a share of the data's, such as 0.01.</summary>
     public double? NoiseLevel { get; init; }
 
-    /// <summary>In place of either, the full covariance of one frame's noise, for up to <see cref="InverseSolver.MaxDenseSize"/> data.</summary>
+    /// <summary>In place of either, the full covariance of one frame's noise, for up to 10,000 data.</summary>
     public ReadOnlyMemory<double> NoiseCovariance { get; init; }
 
     /// <summary>Data are left out where this is 0. So are NaN data.</summary>

@@ -38,7 +38,8 @@ internal static class OptionChecks
 
     public static void RequireOneNoise(bool hasStd, bool hasCovariance, bool hasLevel, Vocabulary names)
     {
-        (Setting Setting, bool IsGiven)[] sources = [(Setting.NoiseStd, hasStd), (Setting.NoiseCov, hasCovariance), (Setting.NoiseLevel, hasLevel)];
+        (Setting Setting, bool IsGiven)[] sources =
+            [(Setting.NoiseStd, hasStd), (Setting.NoiseCov, hasCovariance), (Setting.NoiseLevel, hasLevel)];
         if (Array.FindAll(sources, source => source.IsGiven) is [var first, var second, ..])
         {
             throw new SettingException($"{names[first.Setting]} and {names[second.Setting]} cannot be used together. Give one of them.");

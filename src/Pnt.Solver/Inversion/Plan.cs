@@ -24,7 +24,8 @@ internal sealed class Plan
         IsNoiseEstimated = !options.HasNoise || options.Solver.EstimatesNoise;
         if (EstimatesNoiseFirst && !options.NoiseCovariance.IsEmpty)
         {
-            throw Names.Refuse(Setting.NoiseCov, "only the evidence can find a factor on a full covariance. Leave out the rule and the method.");
+            throw Names.Refuse(
+                Setting.NoiseCov, "only the evidence can find a factor on a full covariance. Leave out the rule and the method.");
         }
 
         (DataLayout, SolutionLayout) = options.Layouts ?? LayoutsOf(model, options);
@@ -97,7 +98,7 @@ internal sealed class Plan
     public SolverOptions? EstimatingFirst(SolverOptions solving) =>
         EstimatesNoiseFirst ? Estimating(solving) with { Tolerance = RoughTolerance } : null;
 
-    /// <summary>The settings of the posterior, if it is needed. A low limit on steps is meant for the solve, and would spoil samples.</summary>
+    /// <summary>The settings of the posterior, if it is needed. A low limit on steps is for the solve, and would spoil samples.</summary>
     public SolverOptions? Sampling(SolverOptions solving) =>
         Options.NeedsPosterior ? solving with { MaxIterations = Math.Max(solving.MaxIterations, new SolverOptions().MaxIterations) } : null;
 

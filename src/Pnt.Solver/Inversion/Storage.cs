@@ -34,7 +34,7 @@ internal static class Storage
 
         // A trial of a prior has its own copy of the data, and the default limit on steps.
         SolverOptions trial = new() { EstimatesNoise = true, PsfError = solving.PsfError };
-        long learning = sizeof(double) * (long)plan.Model.Rows + InverseSolver.LeastWorkspaceBytes(plan.Model.Rows, plan.Model.Columns, trial);
+        long learning = sizeof(double) * (long)plan.Model.Rows + SolverBytes(plan, trial);
         long work = Math.Max(plan.LearnsPrior ? learning : 0, WorkspaceBytes(plan, solving, isRepeated));
         return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
     }

@@ -32,8 +32,12 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     public Posterior Posterior(NoiseModel noise, SolveResult result)
     {
         MakeRoom(noise, _posterior);
-        _posterior ??= new(
-            plan.Model, prior, noise, result, plan.Sampling(options)! with { MemoryLimit = LimitFor(Storage.PosteriorBytes(plan, options)) });
+        if (_posterior is null)
+        {
+            SolverOptions sampling = plan.Sampling(options)! with { MemoryLimit = LimitFor(Storage.PosteriorBytes(plan, options)) };
+            _posterior = new(plan.Model, prior, noise, result, sampling);
+        }
+
         _posterior.Follow(result);
         return _posterior;
     }

@@ -20,7 +20,10 @@ public sealed class ModelLayout
     /// <param name="frameShape">The part of the grid that is the solution. The default is all of it.</param>
     /// <param name="frameOrigin">The index in the grid at which the frame begins. The default is 0 on each axis.</param>
     public ModelLayout(
-        ReadOnlySpan<int> dataShape, ReadOnlySpan<int> grid, ReadOnlySpan<int> frameShape = default, ReadOnlySpan<int> frameOrigin = default)
+        ReadOnlySpan<int> dataShape,
+        ReadOnlySpan<int> grid,
+        ReadOnlySpan<int> frameShape = default,
+        ReadOnlySpan<int> frameOrigin = default)
     {
         DataLength = (int)Guard.Shape(dataShape).Volume;
         _whole = Guard.Shape(grid);

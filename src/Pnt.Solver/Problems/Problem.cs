@@ -31,7 +31,8 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
             throw new SettingException($"there are {data.Values.Length} data, but the model has {model.Rows} rows.");
         }
 
-        int[] frame = model.Layout.DataShape.Length > 1 ? model.Layout.DataShape.ToArray() : FrameLayout.Squeeze(data.Shape.AsSpan(isStack ? 1 : 0));
+        ReadOnlySpan<int> ownShape = model.Layout.DataShape;
+        int[] frame = ownShape.Length > 1 ? ownShape.ToArray() : FrameLayout.Squeeze(data.Shape.AsSpan(isStack ? 1 : 0));
         FrameLayout layout = new(frame) { StackLength = isStack ? data.Shape[0] : null, IsColumnMajor = isColumnMajor };
         return new(model, data.Values, layout, layout with { FrameShape = Plan.SolutionShape(model, grid, names) })
         {
@@ -43,7 +44,8 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     public InversionOptions Complete(InversionOptions options, KnownArrays arrays)
     {
         Vocabulary names = options.Names;
-        OptionChecks.RequireOneNoise(arrays.NoiseStd is not null, arrays.NoiseCovariance is not null, options.NoiseLevel is not null, names);
+        OptionChecks.RequireOneNoise(
+            arrays.NoiseStd is not null, arrays.NoiseCovariance is not null, options.NoiseLevel is not null, names);
         ReadOnlyMemory<double> LikeData(Setting setting, ShapedArray? array) =>
             array is null ? default : Match(Arrange(array), DataLayout, "the data", setting, names);
         ReadOnlyMemory<double> LikeSolution(Setting setting, ShapedArray? array) =>
@@ -77,7 +79,12 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
         // One of the two is flattened, in the solver's order.
         if (array.Values.Length == layout.FrameLength && (shape.Length == 1 || layout.IsLine))
         {
-            return !layout.IsColumnMajor ? array.Values : layout.IsLine ? array.Transposed().Values : layout.InShownOrder(array.Values.Span);
+            if (!layout.IsColumnMajor)
+            {
+                return array.Values;
+            }
+
+            return layout.IsLine ? array.Transposed().Values : layout.InShownOrder(array.Values.Span);
         }
 
         throw names.Refuse(
@@ -87,5 +94,6 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     private static ReadOnlyMemory<double> Square(ShapedArray matrix, int size, string what, Setting setting, Vocabulary names) =>
         matrix.Shape.SequenceEqual([size, size])
             ? matrix.Values
-            : throw names.Refuse(setting, $"its shape is {Wording.Shape(matrix.Shape)}, but {size} {what} need a {size}×{size} covariance.");
+            : throw names.Refuse(
+                setting, $"its shape is {Wording.Shape(matrix.Shape)}, but {size} {what} need a {size}×{size} covariance.");
 }

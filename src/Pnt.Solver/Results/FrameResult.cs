@@ -40,5 +40,6 @@ public readonly record struct FrameResult
 
     internal bool Has(WarningKind kind) => (WarningBits & (1 << (int)kind)) != 0;
 
-    internal FrameResult With(WarningKind kind, bool applies) => applies ? this with { WarningBits = WarningBits | (1 << (int)kind) } : this;
+    internal FrameResult With(WarningKind kind, bool applies) =>
+        applies ? this with { WarningBits = WarningBits | (1 << (int)kind) } : this;
 }

@@ -56,7 +56,7 @@ public sealed class InversionResult
     /// <summary>What may make the result wrong. The list is made when it is first read, and that allocates unless it is empty.</summary>
     public IReadOnlyList<InversionWarning> Warnings => _warnings ??= WarningText.Of(this);
 
-    /// <summary>The distance from <see cref="SolverOptions.Truth"/> over its norm, for the frames that are not NaN; null without one.</summary>
+    /// <summary>The distance from any <see cref="SolverOptions.Truth"/> over its norm, for the frames that are not NaN.</summary>
     public double? RelativeError { get; internal set; }
 
     internal FrameLayout DataLayout { get; }

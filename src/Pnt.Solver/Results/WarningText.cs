@@ -94,12 +94,14 @@ internal static class WarningText
     {
         WarningKind.ModelBlind => "the model explains none of the data, so the result is the prior mean. Check the model.",
         WarningKind.NoiseDisagrees =>
-            $"the given noise, {Number(frame.NoiseStd)}, disagrees with the data, which suggest {Number(frame.SuggestedNoiseStd ?? 0, 3)}. " +
+            $"the given noise, {Number(frame.NoiseStd)}, disagrees with the data, " +
+            $"which suggest {Number(frame.SuggestedNoiseStd ?? 0, 3)}. " +
             $"The solution may be too {(frame.NoiseStd > frame.SuggestedNoiseStd ? "smooth" : "noisy")}. " +
             "Leave out the noise to have it estimated.",
         WarningKind.ResidualNotWhite =>
-            $"the residual is far from white: neighbours correlate by {Number(frame.ResidualCorrelation, 2)}. It holds signal, or the noise " +
-            $"is correlated, so error bars are too narrow. Check the model and the noise; {names.Switch(Setting.Residual)} shows the residual.",
+            $"the residual is far from white: neighbours correlate by {Number(frame.ResidualCorrelation, 2)}. " +
+            "It holds signal, or the noise is correlated, so error bars are too narrow. " +
+            $"Check the model and the noise; {names.Switch(Setting.Residual)} shows the residual.",
         _ => $"the data cannot tell noise from signal, so the noise may be underestimated. Give {names[Setting.NoiseStd]} if you know it.",
     };
 }

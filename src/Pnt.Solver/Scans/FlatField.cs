@@ -19,7 +19,9 @@ internal sealed class FlatField
     {
         if (scan.Flat is null)
         {
-            return scan.Dark is null ? null : throw names.Refuse(Setting.Dark, $"darks are of use only with flats. Add {names[Setting.Flat]}.");
+            return scan.Dark is null
+                ? null
+                : throw names.Refuse(Setting.Dark, $"darks are of use only with flats. Add {names[Setting.Flat]}.");
         }
 
         double[] Mean(Setting setting, ShapedArray exposures) =>
@@ -50,7 +52,8 @@ internal sealed class FlatField
 
         if (lost > 0)
         {
-            workshop.Warn(WarningKind.CountsBelowDark, $"{lost:N0} counts, or their flats, are not above the dark level. They are masked, as NaN.");
+            workshop.Warn(
+                WarningKind.CountsBelowDark, $"{lost:N0} counts, or their flats, are not above the dark level. They are masked, as NaN.");
         }
 
         return values;

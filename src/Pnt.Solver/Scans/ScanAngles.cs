@@ -19,7 +19,8 @@ internal sealed record ScanAngles(ShapedArray? List, double Start = 0, double En
         Vocabulary names = workshop.Names;
         if (List is not null && FrameLayout.Squeeze(List.Shape).Length > 1)
         {
-            throw names.Refuse(Setting.Angles, $"its shape is {Wording.Shape(List.Shape)}. Give one list; if it is a table, {names.PickColumn}.");
+            throw names.Refuse(
+                Setting.Angles, $"its shape is {Wording.Shape(List.Shape)}. Give one list; if it is a table, {names.PickColumn}.");
         }
 
         if (Count is { } count && count != views)

@@ -25,7 +25,8 @@ internal static class ScanProblem
         {
             if (isGiven && !isUsed)
             {
-                throw names.Refuse(setting, $"a {NameOf(scan.Beam)} geometry has no use for it. Leave it out, or check {names[Setting.Geometry]}.");
+                throw names.Refuse(
+                    setting, $"a {NameOf(scan.Beam)} geometry has no use for it. Leave it out, or check {names[Setting.Geometry]}.");
             }
         }
 
@@ -51,12 +52,17 @@ internal static class ScanProblem
         int detectors = arranged.Shape[^1];
         double[] degrees = scan.Angles.Degrees(views, detectors, workshop);
         FlatField? field = FlatField.Of(scan, stack, detectors, workshop.Names);
-        ReadOnlyMemory<double> LineIntegrals(ShapedArray array) => field is null ? array.Values : field.LineIntegrals(array.Values.Span, workshop);
+        ReadOnlyMemory<double> LineIntegrals(ShapedArray array) =>
+            field is null ? array.Values : field.LineIntegrals(array.Values.Span, workshop);
         ReadOnlyMemory<double> sinograms = LineIntegrals(arranged);
         int copies = (arranged == data ? 0 : 1) + (field is null ? 0 : 1);
         workshop.Memory.Spend(sizeof(double) * (long)copies * sinograms.Length);
 
-        FrameLayout layout = new([views, detectors]) { StackLength = stack.SliceCount > 1 ? stack.SliceCount : null, FirstFrame = stack.FirstSlice };
+        FrameLayout layout = new([views, detectors])
+        {
+            StackLength = stack.SliceCount > 1 ? stack.SliceCount : null,
+            FirstFrame = stack.FirstSlice,
+        };
         double[] middle = layout.Extract(sinograms.Span, layout.MiddleFrame);
         if ((scan.Angles.Count ?? detectors) == detectors)
         {
@@ -106,12 +112,15 @@ internal static class ScanProblem
 
         int last = geometry.Detectors - 1;
         double center = scan.Center ?? last / 2.0;
-        return center >= 0 && center <= last ? center : throw names.Refuse(Setting.Center, $"expected auto, or a detector index from 0 to {last}.");
+        return center >= 0 && center <= last
+            ? center
+            : throw names.Refuse(Setting.Center, $"expected auto, or a detector index from 0 to {last}.");
     }
 
     private static LinearOperator ModelOf(Beam beam, ScanGeometry geometry, Workshop workshop) =>
         SettingException.Blame(workshop.Names.With(Setting.Geometry, NameOf(beam)), () => beam == Beam.Spherical
-            ? LinearOperator.SphericalMeans(geometry.Size, geometry.Degrees.Span, geometry.Detectors, geometry.PixelSize!.Value, workshop.Team)
+            ? LinearOperator.SphericalMeans(
+                geometry.Size, geometry.Degrees.Span, geometry.Detectors, geometry.PixelSize!.Value, workshop.Team)
             : LinearOperator.Tomography(geometry, workshop.Team));
 
     /// <summary>Every view sees the same mass, so a sinogram's rows have nearly equal sums, and its columns do not.</summary>
@@ -136,5 +145,6 @@ internal static class ScanProblem
     }
 
     /// <summary>The spread of some sums, relative to their mean.</summary>
-    private static double Variation(double[] sums) => Math.Sqrt(Math.Max(0, sums.Average(sum => sum * sum) / Math.Pow(sums.Average(), 2) - 1));
+    private static double Variation(double[] sums) =>
+        Math.Sqrt(Math.Max(0, sums.Average(sum => sum * sum) / Math.Pow(sums.Average(), 2) - 1));
 }

@@ -23,7 +23,8 @@ internal sealed class Spec
         var (kind, names) = Array.Find(kinds, entry => entry.Kind.Equals(halves[0], StringComparison.OrdinalIgnoreCase));
         if (kind is null)
         {
-            throw new ArgumentException($"'{text}' is not understood. The kinds are {string.Join(", ", kinds.Select(entry => entry.Kind))}.");
+            throw new ArgumentException(
+                $"'{text}' is not understood. The kinds are {string.Join(", ", kinds.Select(entry => entry.Kind))}.");
         }
 
         var spec = new Spec(kind);

@@ -1,0 +1,123 @@
+"""The structs and constants of pnt.h. A tuple of names is in the order of its constants."""
+
+import ctypes
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_uint32, c_void_p
+from typing import Any
+
+STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations", "stalled", "cancelled")
+BOUNDARIES = ("unknown", "reflect", "zero", "periodic", "replicate")
+RULES = (None, "discrepancy", "evidence")
+METHODS = ("pnt-adaptive", "pnt", "pnt-md", "ch-pnt", "newton", "newton-minres", "genhyb", "genhyb-gcv", "tikhonov-dp", "tikhonov-opt")
+AXES = ("guessed", "color", "all-blurred")
+GEOMETRIES = ("parallel", "fan", "spherical")
+STACKS = (None, "sinograms", "projections")
+STAGES = ("learning", "estimating-noise", "solving", "error-bars")
+WARNINGS = (
+    "not-converged",
+    "model-blind",
+    "noise-disagrees",
+    "residual-not-white",
+    "noise-unresolved",
+    "samples-not-converged",
+    "missing-data",
+    "psf-off-center",
+    "psf-background",
+    "angles-like-radians",
+    "stack-guessed",
+    "counts-below-dark",
+    "sinogram-transposed",
+)
+MOST_AXES = 8
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class ArrayStruct(ctypes.Structure):
+    _fields_ = [("values", POINTER(c_double)), *_fields(c_int32, "rank integer_depth"), ("shape", c_int32 * MOST_AXES)]
+
+
+class Tagged(ctypes.Structure):
+    """A struct that begins with its size."""
+
+    def __init__(self, **fields: Any) -> None:
+        super().__init__(struct_size=ctypes.sizeof(self), **fields)
+
+
+class ProgressStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        *_fields(c_int32, "stage frame frame_count step samples"),
+        *_fields(c_double, "lam residual_squared error_bound fraction"),
+    ]
+
+
+Product = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
+Observer = CFUNCTYPE(c_int32, c_void_p, POINTER(ProgressStruct))
+
+
+class SettingsStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        ("is_repeated", c_int32),
+        *_fields(ArrayStruct, "noise_std noise_cov"),
+        ("noise_level", c_double),
+        ("mask", ArrayStruct),
+        ("prior", c_char_p),
+        *_fields(ArrayStruct, "prior_matrix prior_mean spacing grid"),
+        *_fields(c_int32, "is_column_major fits_prior_mean"),
+        ("psf_error", POINTER(c_double)),
+        *_fields(c_int32, "method rule"),
+        *_fields(c_double, "mu tau lambda0 tol"),
+        *_fields(c_int32, "max_iter k0 seed std samples keeps_samples residual unused"),
+        ("truth", ArrayStruct),
+        ("memory", c_int64),
+        ("observer", Observer),
+        ("context", c_void_p),
+    ]
+
+
+class BlurStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        ("boundary", c_int32),
+        ("psf", ArrayStruct),
+        ("psf_name", c_char_p),
+        ("psf_center", ArrayStruct),
+        *_fields(c_int32, "flip_psf axes"),
+    ]
+
+
+class ScanStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        ("geometry", c_int32),
+        ("angles", ArrayStruct),
+        *_fields(c_double, "first_angle end_angle"),
+        *_fields(c_int32, "radians clockwise"),
+        ("center", POINTER(c_double)),
+        *_fields(c_int32, "finds_center size"),
+        *_fields(c_double, "pixel_size detector_pitch source_origin source_detector"),
+        *_fields(ArrayStruct, "flat dark"),
+        *_fields(c_int32, "stack transpose first_slice end_slice"),
+    ]
+
+
+class AnswerStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        ("status", c_int32),
+        *_fields(ArrayStruct, "solution std samples residual"),
+        *_fields(c_char_p, "prior method rule"),
+        *_fields(c_int32, "prior_learned noise_estimated frame_count lead_frame warning_count sample_count"),
+        *_fields(c_double, "psf_error center relative_error"),
+    ]
+
+
+class FrameStruct(Tagged):
+    _fields_ = [
+        ("struct_size", c_uint32),
+        *_fields(c_int32, "status iterations observed_count"),
+        *_fields(c_double, "lam tau noise_std prior_mean residual_squared error_bound residual_correlation reachable_noise_std"),
+    ]

@@ -1,0 +1,24 @@
+namespace Pnt.Native;
+
+/// <summary>pnt_blur.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct BlurStruct
+{
+    public uint StructSize;
+    public int Boundary;
+    public ArrayStruct Psf;
+    public byte* PsfName;
+    public ArrayStruct PsfCenter;
+    public int FlipPsf;
+    public int Axes;
+
+    public BlurSettings ToSettings() => new()
+    {
+        Psf = Psf.Borrow(Setting.Psf),
+        PsfName = Utf8Text.Read(PsfName),
+        PsfCenter = PsfCenter.WholeNumbers(Setting.PsfCenter),
+        IsPsfFlipped = FlipPsf != 0,
+        Boundary = Field.Choice<Boundary>(Boundary, "boundary"),
+        Axes = Field.Choice<AxisRoles>(Axes, "axes"),
+    };
+}

@@ -1,0 +1,101 @@
+namespace Pnt.Native;
+
+/// <summary>pnt_settings.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct SettingsStruct
+{
+    public uint StructSize;
+    public int IsRepeated;
+    public ArrayStruct NoiseStd;
+    public ArrayStruct NoiseCov;
+    public double NoiseLevel;
+    public ArrayStruct Mask;
+    public byte* Prior;
+    public ArrayStruct PriorMatrix;
+    public ArrayStruct PriorMean;
+    public ArrayStruct Spacing;
+    public ArrayStruct Grid;
+    public int IsColumnMajor;
+    public int FitsPriorMean;
+    public double* PsfError;
+    public int Method;
+    public int Rule;
+    public double Mu;
+    public double Tau;
+    public double Lambda0;
+    public double Tol;
+    public int MaxIter;
+    public int K0;
+    public int Seed;
+    public int Std;
+    public int Samples;
+    public int KeepsSamples;
+    public int Residual;
+    public int Unused;
+    public ArrayStruct Truth;
+    public long Memory;
+    public delegate* unmanaged[Cdecl]<void*, ProgressStruct*, int> Observer;
+    public void* Context;
+
+    private readonly long? MemoryLimit => Memory switch
+    {
+        0 => null,
+        > 0 => Memory,
+        _ => throw new SettingException($"memory is {Memory}, but must be a positive number of bytes."),
+    };
+
+    public InversionOptions ToOptions(Problem problem, WorkerTeam? team)
+    {
+        Vocabulary names = FieldNames.Instance;
+        string? prior = Utf8Text.Read(Prior);
+        ShapedArray? matrix = PriorMatrix.Borrow(Setting.Prior);
+        if (prior is not null && matrix is not null)
+        {
+            throw new SettingException("prior and prior_matrix cannot be used together. Give one of them.");
+        }
+
+        InversionOptions defaults = new();
+        InversionOptions options = new()
+        {
+            NoiseLevel = Field.Positive(NoiseLevel, "noise_level"),
+            Prior = prior is null ? null : names.Blame(Setting.Prior, () => Solver.Prior.Parse(prior)),
+            FitsPriorMean = FitsPriorMean != 0,
+            Spacing = Spacing.Borrow(Setting.Spacing)?.Values.ToArray(),
+            FindsErrorBars = Std != 0,
+            SampleCount = Field.Count(Samples, "samples") ?? defaults.SampleCount,
+            KeepsSamples = KeepsSamples != 0,
+            KeepsResidual = Residual != 0,
+            Solver = ToSolverOptions(team),
+            Names = names,
+        };
+        return problem.Complete(options, new()
+        {
+            NoiseStd = NoiseStd.Borrow(Setting.NoiseStd),
+            NoiseCovariance = NoiseCov.Borrow(Setting.NoiseCov),
+            Mask = Mask.Borrow(Setting.Mask),
+            PriorMatrix = matrix is null ? null : (matrix, "matrix"),
+            PriorMean = PriorMean.Borrow(Setting.PriorMean),
+            Truth = Truth.Borrow(Setting.Truth),
+        });
+    }
+
+    private readonly SolverOptions ToSolverOptions(WorkerTeam? team)
+    {
+        SolverOptions defaults = new();
+        return new()
+        {
+            Method = Field.Choice<SolverMethod>(Method, "method"),
+            Rule = Field.ChoiceOrDefault<ParameterRule>(Rule, "rule"),
+            FixedLambda = 1 / Field.Positive(Mu, "mu"),
+            PsfError = Field.Optional(PsfError),
+            Seed = Seed,
+            Tau = Field.Positive(Tau, "tau"),
+            InitialLambda = Field.Positive(Lambda0, "lambda0") ?? defaults.InitialLambda,
+            Tolerance = Field.Positive(Tol, "tol") ?? defaults.Tolerance,
+            MaxIterations = Field.Count(MaxIter, "max_iter") ?? defaults.MaxIterations,
+            FirstStep = Field.Count(K0, "k0") ?? defaults.FirstStep,
+            MemoryLimit = MemoryLimit,
+            Team = team,
+        };
+    }
+}
