@@ -11,7 +11,7 @@ from . import _values
 from ._kernel import Kernel, text_of
 from ._native import Scope
 from ._result import Progress, progress_of
-from ._structs import METHODS, RULES, Observer, SettingsStruct
+from ._structs import METHODS, PRECONDITIONERS, RULES, Observer, SettingsStruct
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +29,7 @@ class Flags:
     rule: str | None = None
     mu: float | None = None
     method: str | None = None
+    preconditioner: str = "auto"
     k0: int | None = None
     lambda0: float | None = None
     tau: float | None = None
@@ -67,6 +68,7 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
         psf_error=_values.optional_number(flags.psf_error, "psf_error"),
         rule=_values.choice(flags.rule, "rule", RULES, " To fix the parameter, give mu."),
         method=0 if flags.method is None else _values.choice(flags.method, "method", METHODS),
+        preconditioner=_values.choice(flags.preconditioner, "preconditioner", PRECONDITIONERS),
         std=_values.switch(flags.std, "std", " The size of the noise is noise_std."),
         samples=samples,
         keeps_samples=samples > 0,

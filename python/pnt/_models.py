@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import Array, Scope, call, doubles, int32
-from ._structs import Product
+from ._structs import Precondition, Product
 
 Boundary = Literal["unknown", "reflect", "zero", "periodic", "replicate"]
 
@@ -26,6 +26,18 @@ def operator_of(scope: Scope, model: Any) -> c_void_p:
     """The native operator of a matrix, or of anything with its products."""
     if isinstance(model, Blur):
         raise ValueError("A Blur has no size until it is given data. Pass a matrix or a LinearOperator.")
+    handle = _plain_operator(scope, model)
+    if not hasattr(model, "precondition"):
+        return handle
+    rows = model.shape[0]
+
+    def precondition(lam: float, source: Any, target: Any) -> None:
+        _transfer(lambda residual: model.precondition(lam, residual), source, rows, target, rows)
+
+    return scope.create("operator_preconditioned", handle, Precondition(scope.guarded(precondition)), None)
+
+
+def _plain_operator(scope: Scope, model: Any) -> c_void_p:
     model = model if hasattr(model, "tocsr") or hasattr(model, "matvec") else doubles(model, "The matrix")
     if len(model.shape) != 2:
         raise ValueError(f"The model has shape {model.shape}, but a matrix has two axes.")
@@ -54,10 +66,11 @@ def _sparse(scope: Scope, matrix: Any) -> c_void_p:
 
 
 def _product(scope: Scope, function: Callable[[Array], ArrayLike], inputs: int, outputs: int) -> Any:
-    def product(source: Any, target: Any) -> None:
-        # The solver's own vector, which is valid only during the call.
-        vector = np.ctypeslib.as_array(source, (inputs,))
-        vector.flags.writeable = False
-        np.ctypeslib.as_array(target, (outputs,))[:] = doubles(function(vector), "The operator's product").reshape(outputs)
+    return Product(scope.guarded(lambda source, target: _transfer(function, source, inputs, target, outputs)))
 
-    return Product(scope.guarded(product))
+
+def _transfer(function: Callable[[Array], ArrayLike], source: Any, inputs: int, target: Any, outputs: int) -> None:
+    # The solver's own vector, which is valid only during the call.
+    vector = np.ctypeslib.as_array(source, (inputs,))
+    vector.flags.writeable = False
+    np.ctypeslib.as_array(target, (outputs,))[:] = doubles(function(vector), "The operator's product").reshape(outputs)

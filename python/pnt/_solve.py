@@ -25,12 +25,13 @@ def solve(
     """Solves data = model x + noise. Whatever is not given is chosen from the data, as the `pnt` command does.
 
     The model is a `Blur`, a NumPy matrix, a SciPy sparse matrix, or anything with `shape`, `matvec` and `rmatvec`, such as a
-    `LinearOperator`. NaN and masked data are left out. `grid` is the shape of a matrix's unknowns.
+    `LinearOperator`. If that has `precondition(lam, residual)` too, it is used. NaN and masked data are left out.
+    `grid` is the shape of a matrix's unknowns.
 
     The keywords mean what the command's flags of the same names do, with arrays in place of files: `noise_std`, `noise_level`,
     `noise_cov`, `mask`, `prior`, `prior_mean`, `spacing`, `psf_error`, `rule`, `mu`, `method`, `k0`, `lambda0`, `tau`, `tol`, `max_iter`,
-    `seed`, `truth`, `threads` and `memory`. `std=True` adds the posterior standard deviation, `samples=K` adds K samples of the
-    posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
+    `preconditioner`, `seed`, `truth`, `threads` and `memory`. `std=True` adds the posterior standard deviation, `samples=K` adds K samples
+    of the posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:

@@ -8,6 +8,7 @@ STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations",
 BOUNDARIES = ("unknown", "reflect", "zero", "periodic", "replicate")
 RULES = (None, "discrepancy", "evidence")
 METHODS = ("pnt-adaptive", "pnt", "pnt-md", "ch-pnt", "newton", "newton-minres", "genhyb", "genhyb-gcv", "tikhonov-dp", "tikhonov-opt")
+PRECONDITIONERS = ("auto", "none")
 AXES = ("guessed", "color", "all-blurred")
 GEOMETRIES = ("parallel", "fan", "spherical")
 STACKS = (None, "sinograms", "projections")
@@ -54,6 +55,7 @@ class ProgressStruct(Tagged):
 
 
 Product = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
+Precondition = CFUNCTYPE(c_int32, c_void_p, c_double, POINTER(c_double), POINTER(c_double))
 Observer = CFUNCTYPE(c_int32, c_void_p, POINTER(ProgressStruct))
 
 
@@ -70,7 +72,7 @@ class SettingsStruct(Tagged):
         ("psf_error", POINTER(c_double)),
         *_fields(c_int32, "method rule"),
         *_fields(c_double, "mu tau lambda0 tol"),
-        *_fields(c_int32, "max_iter k0 seed std samples keeps_samples residual unused"),
+        *_fields(c_int32, "max_iter k0 seed std samples keeps_samples residual preconditioner"),
         ("truth", ArrayStruct),
         ("memory", c_int64),
         ("observer", Observer),

@@ -7,6 +7,24 @@ public class VectorTests
     public static TheoryData<int> Lengths => [1, 7, 16, 17, 2047, 2049, 70_003, 600_001];
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(5003)]
+    public void A_weighted_sum_in_place_and_the_arithmetic_on_lines_match_loops(int length)
+    {
+        double[] w = Numbers.Uniform(length, 1), y = Numbers.Uniform(length, 2), z = Numbers.Uniform(length, 3);
+        using GuardedArray guarded = new(z);
+
+        VectorPasses.MultiplyAdd(Twin.Three, w, guarded.Span, y, guarded.Span);
+        Numbers.AssertClose(Numbers.Dot(w, y), Lines.Dot(w, y), 1e-12);
+        Numbers.AssertClose(w.Zip(y, (a, b) => a * Math.Log(1 + 0.5 * b)).Sum(), Lines.SumOfLogs(w, 0.5, y), 1e-12);
+        double[] windowed = new double[length];
+        Lines.Window(y, 0.3, 2, w, windowed);
+        Assert.Equal(w.Zip(y, (a, b) => 2 * a * (b - 0.3)), windowed);
+
+        Numbers.AssertClose([.. z.Select((value, i) => w[i] * value + y[i])], guarded.Span.ToArray(), 1e-15);
+    }
+
+    [Theory]
     [MemberData(nameof(Lengths))]
     public void Sums_match_the_twin_and_do_not_depend_on_the_team(int length)
     {

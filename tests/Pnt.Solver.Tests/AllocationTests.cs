@@ -97,6 +97,25 @@ public class AllocationTests
         Assert.True(reports > 0);
     }
 
+    [Theory]
+    [InlineData(Boundary.Unknown)]
+    [InlineData(Boundary.Reflect)]
+    public void Nor_does_one_that_is_preconditioned_and_learns_from_a_periodogram(Boundary boundary)
+    {
+        using var team = new WorkerTeam(Threads);
+        Picture psf = Psfs.Gaussian(1);
+        using var blur = new BlurOperator([70, 70], psf.Values.Span, [psf.Rows, psf.Columns], boundary, team: team);
+        double[] data = Bench.Noisy(blur.Times(Bench.Scene(blur.SolutionShape[0], 8, 1)), 0.02, 1), holed = [.. data];
+        holed[300] = double.NaN;
+        using var inversion = new Inversion(blur, new() { KeepsSamples = true, SampleCount = 2 });
+        InversionResult result = inversion.Solve(holed, inversion.Solve(data));
+        Action work = () => inversion.Solve(data, inversion.Solve(holed, result));
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(work));
+        Assert.InRange(result.Frames[0].Solve.Iterations, 1, 20);
+        Assert.Equal(Inversion.Run(blur, data).Solution, result.Solution);
+    }
+
     [Fact]
     public void The_count_does_see_a_worker_allocate()
     {

@@ -43,7 +43,7 @@ public class CostTests
     public void The_storage_formula_is_within_two_percent(string name, int size, int steps)
     {
         Bench bench = Bench.Of(name, size);
-        var options = new SolverOptions { MaxIterations = steps };
+        var options = new SolverOptions { MaxIterations = steps, Preconditioning = Preconditioning.None };
         var (m, n) = (bench.Model.Rows, bench.Model.Columns);
         GC.Collect();
         GC.WaitForPendingFinalizers();
@@ -54,5 +54,21 @@ public class CostTests
         long taken = NativePages.LiveBytes + GC.GetAllocatedBytesForCurrentThread() - before;
         Numbers.AssertClose(8.0 * (3 * m + 4 * n + (steps + 1.0) * (name == "heat" ? m + n : m) + 16 * steps), taken, 0.02);
         Numbers.AssertClose(InverseSolver.WorkspaceBytes(bench.Model, options), taken, 0.02);
+    }
+
+    [Theory]
+    [InlineData(Boundary.Unknown)]
+    [InlineData(Boundary.Reflect)]
+    public void A_preconditioner_takes_no_more_than_is_told_and_not_much_less(Boundary boundary)
+    {
+        Bench bench = PreconditionerTests.Photograph(boundary, side: 300);
+        var options = new SolverOptions { MaxIterations = 1, EstimatesNoise = true };
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        long before = NativePages.LiveBytes;
+
+        using InverseSolver solver = bench.Solver(options);
+
+        Assert.InRange((double)(NativePages.LiveBytes - before) / InverseSolver.WorkspaceBytes(bench.Model, options), 0.9, 1);
     }
 }

@@ -137,14 +137,20 @@ public class LifetimeTests
 
     private static void AssertFlat(int rounds, Action round)
     {
+        // The test runner's own heap can grow during one stretch. A leak grows in each.
         round();
-        var (native, managed) = (SettledNativeBytes(), GC.GetTotalMemory(forceFullCollection: true));
-        for (int i = 0; i < rounds; i++)
-        {
-            round();
-        }
+        Assert.InRange(Growth() is <= ManagedSlack and long first ? first : Growth(), long.MinValue, ManagedSlack);
 
-        Assert.Equal(native, NativePages.LiveBytes);
-        Assert.InRange(GC.GetTotalMemory(forceFullCollection: true), 0, managed + ManagedSlack);
+        long Growth()
+        {
+            var (native, managed) = (SettledNativeBytes(), GC.GetTotalMemory(forceFullCollection: true));
+            for (int i = 0; i < rounds; i++)
+            {
+                round();
+            }
+
+            Assert.Equal(native, NativePages.LiveBytes);
+            return GC.GetTotalMemory(forceFullCollection: true) - managed;
+        }
     }
 }

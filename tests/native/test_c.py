@@ -54,7 +54,8 @@ class Surface(unittest.TestCase):
             # A later field must not land in what an older program left as padding.
             facts.append(f"sizeof(pnt_{name}) == {sum(place.size for place in offsets.values())}")
         lists = {"": "STATUSES", "BOUNDARY_": "BOUNDARIES", "GEOMETRY_": "GEOMETRIES", "AXES_": "AXES"}
-        for prefix, names in (lists | {f"{kind}_": f"{kind}S" for kind in ("RULE", "METHOD", "STACK", "STAGE", "WARNING")}).items():
+        lists |= {f"{kind}_": f"{kind}S" for kind in ("RULE", "METHOD", "PRECONDITIONER", "STACK", "STAGE", "WARNING")}
+        for prefix, names in lists.items():
             facts += [f"PNT_{prefix}{name.upper().replace('-', '_')} == {i}" for i, name in enumerate(getattr(_structs, names)) if name]
         source = '#include <stddef.h>\n#include "pnt.h"\n' + "".join(f'static_assert({fact}, "");\n' for fact in facts)
         compiler = ["clang", "-fsyntax-only", "-x", "c++", "-I", surface.HEADER.parent, "-"]

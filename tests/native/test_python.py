@@ -81,6 +81,23 @@ class Answers(unittest.TestCase):
         self.assertEqual([report.step for report in reports], list(range(1, result.iterations + 1)))
         self.assertEqual((reports[-1].stage, reports[-1].lam, result.kernel), ("solving", result.lam, GIVEN["prior"]))
 
+    def test_an_operators_own_preconditioner_saves_steps(self):
+        model, given = aslinearoperator(MATRIX), dict(noise_std=0.05, prior="identity", tol=1e-9)
+        model.precondition = lambda lam, residual: np.linalg.solve(np.eye(80) + lam * MATRIX @ MATRIX.T / 0.05**2, residual)
+        fast, plain = pnt.solve(model, DATA, **given), pnt.solve(model, DATA, preconditioner="none", **given)
+        self.assertLess(fast.iterations, plain.iterations)
+        self.assertEqual(pnt.solve(model, DATA, mu=1 / plain.lam, **given).iterations, 1)
+        self.assertLess(distance(fast.x, plain.x), 1e-8)
+
+    def test_the_kernel_that_was_learned_repeats_the_run(self):
+        picture = np.cumsum(np.random.default_rng(0).standard_normal((80, 90)), axis=1) + np.arange(80)[:, None] % 7
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            first = pnt.deblur(picture, "gaussian:sigma=0.7")
+            again = pnt.deblur(picture, "gaussian:sigma=0.7", prior=first.kernel, prior_mean="auto", psf_error=first.psf_error)
+        self.assertGreater(first.kernel.wrap, 0)
+        np.testing.assert_array_equal(again.x, first.x)
+
     def test_a_matrix_is_not_copied(self):
         matrix = np.random.default_rng(1).standard_normal((1000, 1000))
         tracemalloc.start()

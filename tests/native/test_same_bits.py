@@ -104,6 +104,8 @@ class SameBits(unittest.TestCase):
             (GREY, dict(psf=PSF, noise_std=2 + ROWS / 40, mask=COLUMNS != 9, prior="matern:nu=1.5", prior_mean="auto", rule="evidence")),
             (GREY, dict(psf=MOTION, prior="exponential:l=2x8", spacing=(2, 1), prior_mean=SCENE, mu=0.01, psf_error=0.05, seed=4)),
             (GREY, dict(psf=MOTION, method="pnt-md", k0=5, lambda0=2, max_iter=30, truth=SCENE)),
+            (np.tile(GREY, (2, 2)), dict(psf=MOTION, prior="smooth")),
+            (np.tile(GREY, (2, 2)), dict(psf=MOTION, preconditioner="none")),
             (stack, dict(psf="gaussian:sigma=1", psf_error=0, memory="1G")),
             (GREY[15], dict(psf="gaussian:sigma=1", noise_cov=4 * 0.3 ** abs(COLUMNS[0] - COLUMNS[0, :, None]))),
         ]

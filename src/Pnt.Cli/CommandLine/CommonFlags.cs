@@ -17,8 +17,8 @@ internal static class CommonFlags
     public static readonly Flag Prior = new(
         "--prior",
         "SPEC",
-        "gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V; identity; or a matrix file. " +
-        "l=2x8x8 gives one length for each axis, and with no l it is learned. Default: learned.");
+        "smooth, with everything learned (the default); gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional " +
+        "nugget=V and wrap=G; identity; or a matrix file. l=2x8x8 gives one length for each axis, and with no l it is learned.");
 
     public static readonly Flag Spacing = new(
         "--spacing",
@@ -27,7 +27,7 @@ internal static class CommonFlags
     public static readonly Flag PriorMean = new(
         "--prior-mean",
         "V|FILE|auto",
-        "Default: 0 with --prior, and else auto, the constant that fits best.");
+        "Default: auto, the constant that fits best, for a smooth prior, and else 0.");
     public static readonly Flag PsfError = new(
         "--psf-error",
         "E",
@@ -53,6 +53,10 @@ internal static class CommonFlags
         "--method",
         "NAME",
         $"{string.Join(", ", Wording.Methods.Select(m => m.Name))}. Default: the first.");
+    public static readonly Flag Preconditioner = new(
+        "--preconditioner",
+        "auto|none",
+        "none is plain gen-GKB, which gives the same answer in more steps. Default: auto.");
     public static readonly Flag FirstStep = new("--k0", "K", "The step at which pnt-md begins its Newton updates. Default: 10.");
     public static readonly Flag Tau = new(
         "--tau",
@@ -85,6 +89,7 @@ internal static class CommonFlags
         SamplesOut,
         Seed,
         Method,
+        Preconditioner,
         FirstStep,
         Tau,
         Lambda0,

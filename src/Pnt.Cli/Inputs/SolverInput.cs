@@ -16,6 +16,7 @@ internal static class SolverInput
         return new()
         {
             Method = arguments.Choice(CommonFlags.Method, Wording.Methods) ?? defaults.Method,
+            Preconditioning = arguments.Choice<Preconditioning>(CommonFlags.Preconditioner) ?? defaults.Preconditioning,
             Rule = arguments.Choice(Rule, ("discrepancy", ParameterRule.Discrepancy), ("evidence", ParameterRule.Evidence)),
             FixedLambda = 1 / arguments.Number(Mu, mu => mu > 0 && double.IsFinite(1 / mu), "a positive number, such as 0.5 or 2e-3"),
             PsfError = arguments.Number(PsfError, value => value is >= 0 and <= 1, "a number from 0 to 1, such as 0.06"),

@@ -50,6 +50,18 @@ internal static unsafe class VectorPasses
         }
     }
 
+    /// <summary>z = w ∘ x + y.</summary>
+    public static void MultiplyAdd(WorkerTeam team, ReadOnlySpan<double> w, ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> z)
+    {
+        Require.Length(w, z.Length);
+        Require.Length(x, z.Length);
+        Require.Length(y, z.Length);
+        fixed (double* pw = w, px = x, py = y, pz = z)
+        {
+            PassJob<MultiplyAddPass>.Run(team, new(pw, px, py, pz), z.Length);
+        }
+    }
+
     /// <summary>z = a w ∘ x + b y, and then x = w ∘ z, ready for the transposed product. Returns zᵀz.</summary>
     public static double CombineWeighted(
         WorkerTeam team, ReadOnlySpan<double> w, double a, Span<double> x, double b, ReadOnlySpan<double> y, Span<double> z)
@@ -101,6 +113,13 @@ internal static unsafe class VectorPasses
         [MethodImpl(AggressiveInlining)]
         public void Step<T>(nint i, ref T first, ref T second, ref T third)
             where T : unmanaged, ILanes<T> => T.Store(z + i, T.Load(w + i) * T.Load(x + i));
+    }
+
+    private readonly struct MultiplyAddPass(double* w, double* x, double* y, double* z) : IPass
+    {
+        [MethodImpl(AggressiveInlining)]
+        public void Step<T>(nint i, ref T first, ref T second, ref T third)
+            where T : unmanaged, ILanes<T> => T.Store(z + i, T.MultiplyAdd(T.Load(w + i), T.Load(x + i), T.Load(y + i)));
     }
 
     private readonly struct WeightedPass(double* w, double a, double* x, double b, double* y, double* z) : IPass

@@ -5,6 +5,8 @@ internal readonly record struct Extent(int Planes, int Rows, int Columns)
 {
     public long Volume => (long)Planes * Rows * Columns;
 
+    public int this[int axis] => axis switch { 0 => Planes, 1 => Rows, _ => Columns };
+
     public static Extent operator +(Extent a, Extent b) => new(a.Planes + b.Planes, a.Rows + b.Rows, a.Columns + b.Columns);
 
     public static Extent operator -(Extent a, Extent b) => new(a.Planes - b.Planes, a.Rows - b.Rows, a.Columns - b.Columns);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Pnt.Kernels;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Pnt.Kernels;
 /// </summary>
 internal sealed unsafe class ColumnSpectra : IDisposable
 {
+    // A strip's rows, and its groups of frequencies, lie too far apart for the processor to see them coming.
+    private const int RowsAhead = 24, GroupsAhead = 2;
+
     private readonly LaneTransform _transform;
     private readonly AlignedBuffer<double> _spectra;
     private readonly int[] _positions;
@@ -49,6 +54,7 @@ internal sealed unsafe class ColumnSpectra : IDisposable
         double* target = scratch;
         for (long row = 0, i = first; row < shape.Rows; row++, i += shape.Columns, target += element)
         {
+            PrefetchElement<T>(volume + i + (long)RowsAhead * shape.Columns);
             if (width == element && i + element <= length)
             {
                 ComplexLanes<T>.Load(volume + i).Store(target);
@@ -66,6 +72,7 @@ internal sealed unsafe class ColumnSpectra : IDisposable
         double* block = scratch + (long)_transform.Length * element;
         for (int group = 0; group < GroupCount; group++)
         {
+            Prefetch.Lines(Line(group + GroupsAhead, plane) + (long)column * element, Simd.Line, element * element / Simd.Line);
             for (int lane = 0; lane < T.Count; lane++)
             {
                 int frequency = Math.Min(group * T.Count + lane, _transform.Length / 2);
@@ -88,6 +95,7 @@ internal sealed unsafe class ColumnSpectra : IDisposable
         double* block = scratch + (long)_transform.Length * element;
         for (int group = 0; group < GroupCount; group++)
         {
+            Prefetch.Lines(Line(group + GroupsAhead, plane) + (long)column * element, Simd.Line, element * element / Simd.Line);
             TransposeStrip<T>(Line(group, plane) + (long)column * element, block);
             for (int lane = 0, frequency = group * T.Count; lane < T.Count && frequency <= _transform.Length / 2; lane++, frequency++)
             {
@@ -102,6 +110,7 @@ internal sealed unsafe class ColumnSpectra : IDisposable
         double* source = scratch;
         for (long row = 0, i = first; row < shape.Rows; row++, i += shape.Columns, source += element)
         {
+            PrefetchElement<T>(volume + i + (long)RowsAhead * shape.Columns);
             if (width == element && i + element <= length)
             {
                 ComplexLanes<T>.Load(source).Store(volume + i);
@@ -114,6 +123,15 @@ internal sealed unsafe class ColumnSpectra : IDisposable
     }
 
     public void Dispose() => _spectra.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void PrefetchElement<T>(double* element)
+        where T : unmanaged, ILanes<T>
+    {
+        Prefetch.Line(element);
+        Prefetch.Line(element + T.Count);
+        Prefetch.Line(element + 2 * T.Count - 1);
+    }
 
     private static (int Plane, int Column, int Width, long First) Locate(int strip, Extent shape)
     {

@@ -11,6 +11,8 @@ internal readonly unsafe struct ComplexLanes<T>(T re, T im)
     public readonly T Re = re;
     public readonly T Im = im;
 
+    public ComplexLanes<T> Conjugate => new(Re, default(T) - Im);
+
     [MethodImpl(AggressiveInlining)]
     public static ComplexLanes<T> operator +(ComplexLanes<T> a, ComplexLanes<T> b) => new(a.Re + b.Re, a.Im + b.Im);
 
@@ -37,6 +39,10 @@ internal readonly unsafe struct ComplexLanes<T>(T re, T im)
     /// <summary>this − i b.</summary>
     [MethodImpl(AggressiveInlining)]
     public ComplexLanes<T> MinusI(ComplexLanes<T> b) => new(Re + b.Im, Im - b.Re);
+
+    /// <summary>this + a b, for a complex a.</summary>
+    [MethodImpl(AggressiveInlining)]
+    public ComplexLanes<T> PlusProduct(ComplexLanes<T> a, ComplexLanes<T> b) => Plus(a.Re, b).PlusI(a.Im * b);
 
     /// <summary>this + a b.</summary>
     [MethodImpl(AggressiveInlining)]

@@ -9,6 +9,8 @@ internal static class Gamma
     /// <summary>B₂ₖ / (2k (2k − 1)), the terms of Stirling's series (DLMF 5.11.1).</summary>
     private static ReadOnlySpan<double> Stirling => [1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156];
 
+    public static double Log(double x) => Math.Log(Scaled(x)) + x * (Math.Log(x) - 1);
+
     /// <summary>Γ(x) eˣ / xˣ, for x &gt; 0.</summary>
     public static double Scaled(double x)
     {

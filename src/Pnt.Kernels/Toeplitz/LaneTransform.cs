@@ -37,13 +37,27 @@ internal sealed unsafe class LaneTransform
         int best = 0;
         for (int length = needed; best == 0 || length < needed * 1.2; length++)
         {
-            if (Factor(length) is not null && (best == 0 || CostOf(length) < CostOf(best)))
+            if (CanTransform(length) && (best == 0 || CostOf(length) < CostOf(best)))
             {
                 best = length;
             }
         }
 
         return best;
+    }
+
+    public static bool CanTransform(int length)
+    {
+        length >>= int.TrailingZeroCount(length);
+        for (int prime = 3; prime <= 5; prime += 2)
+        {
+            while (length > 1 && length % prime == 0)
+            {
+                length /= prime;
+            }
+        }
+
+        return length == 1;
     }
 
     /// <summary>Estimated cycles for one transform, with the passes that fill and drain it.</summary>
@@ -62,6 +76,18 @@ internal sealed unsafe class LaneTransform
         }
 
         return position;
+    }
+
+    /// <summary>The frequency that the forward transform leaves at each position.</summary>
+    public int[] Frequencies()
+    {
+        int[] frequencies = new int[Length];
+        for (int frequency = 0; frequency < Length; frequency++)
+        {
+            frequencies[PositionOf(frequency)] = frequency;
+        }
+
+        return frequencies;
     }
 
     /// <summary>Transforms the elements that lie <paramref name="stride"/> doubles apart.</summary>

@@ -20,12 +20,22 @@ internal sealed class RadialProfile
 
     public double Rate { get; private init; }
 
+    /// <summary>
+    /// The Matérn profile, or with no ν the Gaussian, that has this one's spectrum at a length of <c>Stretch</c>; for most powers of the
+    /// exponential, only roughly.
+    /// </summary>
+    public (double? Nu, double Stretch, bool IsExact) Spectrum { get; private init; }
+
     /// <summary>exp(−r² / 2).</summary>
-    public static RadialProfile Gaussian() => new(r => Math.Exp(-r * r / 2)) { IsSeparable = true };
+    public static RadialProfile Gaussian() => new(r => Math.Exp(-r * r / 2)) { IsSeparable = true, Spectrum = (null, 1, true) };
 
     /// <summary>exp(−r^power), for 0 &lt; power ≤ 2.</summary>
     public static RadialProfile Exponential(double power) =>
-        power == 1 ? Matern(0.5) : new(r => Math.Exp(-Math.Pow(r, power))) { IsSeparable = power == 2 };
+        power == 1 ? Matern(0.5) : new(r => Math.Exp(-Math.Pow(r, power)))
+        {
+            IsSeparable = power == 2,
+            Spectrum = power == 2 ? (null, Math.Sqrt(0.5), true) : (power / 2, 1, false),
+        };
 
     public static RadialProfile Matern(double nu)
     {
@@ -39,7 +49,7 @@ internal sealed class RadialProfile
             _ => [],
         };
         Func<double, double> valueAt = polynomial.Length == 0 ? r => Bessel.Matern(nu, rate * r) : r => Damped(polynomial, rate * r);
-        return new(valueAt) { Polynomial = polynomial, Rate = rate };
+        return new(valueAt) { Polynomial = polynomial, Rate = rate, Spectrum = (nu, 1, true) };
     }
 
     public double At(double distance)

@@ -31,7 +31,7 @@ internal unsafe struct SettingsStruct
     public int Samples;
     public int KeepsSamples;
     public int Residual;
-    public int Unused;
+    public int Preconditioner;
     public ArrayStruct Truth;
     public long Memory;
     public delegate* unmanaged[Cdecl]<void*, ProgressStruct*, int> Observer;
@@ -85,6 +85,7 @@ internal unsafe struct SettingsStruct
         return new()
         {
             Method = Field.Choice<SolverMethod>(Method, "method"),
+            Preconditioning = Field.Choice<Preconditioning>(Preconditioner, "preconditioner"),
             Rule = Field.ChoiceOrDefault<ParameterRule>(Rule, "rule"),
             FixedLambda = 1 / Field.Positive(Mu, "mu"),
             PsfError = Field.Optional(PsfError),

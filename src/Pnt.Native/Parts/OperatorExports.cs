@@ -33,6 +33,12 @@ internal static unsafe class OperatorExports
             ? new CallbackOperator(rows, columns, apply, applyTranspose, context)
             : throw new ArgumentException("A product is NULL. Give both the model and its transpose."));
 
+    [UnmanagedCallersOnly(EntryPoint = "pnt_operator_preconditioned")]
+    public static int Preconditioned(nint model, nint precondition, void* context, nint* created) =>
+        Handles.Create(created, () => precondition != 0
+            ? new PreconditionedOperator(Handles.Get<LinearOperator>(model), precondition, context)
+            : throw new ArgumentException("'precondition' is NULL."));
+
     [UnmanagedCallersOnly(EntryPoint = "pnt_apply")]
     public static int Apply(nint model, double* input, double* output) =>
         Map<LinearOperator>(model, input, output, toData: true, (a, x, y) => a.Apply(x, y));

@@ -115,6 +115,13 @@ pnt_error pnt_operator_blur(
 pnt_error pnt_operator_callback(
     int32_t rows, int32_t columns, pnt_product apply, pnt_product apply_transpose, void *context, pnt_operator **created);
 
+/* Overwrites the direction with about the inverse of I + lambda W A N A' W' times the residual, where W whitens the noise. Both have a
+ * value for each datum. It returns as a pnt_product does. */
+typedef int32_t (*pnt_precondition)(void *context, double lambda, const double *residual, double *direction);
+
+/* The same model with your preconditioner, which saves steps and cannot change the answer. Free it before the model. */
+pnt_error pnt_operator_preconditioned(pnt_operator *model, pnt_precondition precondition, void *context, pnt_operator **created);
+
 pnt_error pnt_apply(pnt_operator *model, const double *input, double *output);
 pnt_error pnt_apply_transpose(pnt_operator *model, const double *input, double *output);
 
@@ -199,6 +206,8 @@ enum {
     PNT_METHOD_TIKHONOV_OPT = 9
 };
 
+enum { PNT_PRECONDITIONER_AUTO = 0, PNT_PRECONDITIONER_NONE = 1 };
+
 /* By default, rows x columns x 3 is colour and any other third axis a stack, unless the PSF has three axes. */
 enum { PNT_AXES_GUESSED = 0, PNT_AXES_COLOR = 1, PNT_AXES_ALL_BLURRED = 2 };
 enum { PNT_GEOMETRY_PARALLEL = 0, PNT_GEOMETRY_FAN = 1, PNT_GEOMETRY_SPHERICAL = 2 };
@@ -248,9 +257,9 @@ typedef struct {
     pnt_array noise_cov;
     double noise_level;
     pnt_array mask;          /* Data are left out where it is 0. So are NaN data. */
-    const char *prior;       /* Such as "exponential:l=4", "matern:nu=2.5" or "identity". What is left out is learned. */
+    const char *prior;       /* Such as "smooth", "exponential:l=4" or "matern:nu=2.5". What is left out is learned. */
     pnt_array prior_matrix;  /* A full covariance, in place of that. */
-    pnt_array prior_mean;    /* Default: fitted, or 0 if a prior is given. */
+    pnt_array prior_mean;    /* Default: fitted for a smooth prior, and else 0. */
     pnt_array spacing;       /* One number, or one for each axis. */
     pnt_array grid;          /* For pnt_inversion_create, the lengths of the unknowns' axes. */
     int32_t is_column_major; /* For the same: the model flattens frames and the grid by columns, as MATLAB does. */
@@ -269,7 +278,7 @@ typedef struct {
     int32_t samples;         /* How many to take, where any are needed. Default 50. */
     int32_t keeps_samples;   /* Nonzero for the samples themselves, and the standard deviation too. */
     int32_t residual;        /* Nonzero for the residual. */
-    int32_t unused;
+    int32_t preconditioner;
     pnt_array truth;
     int64_t memory;          /* Bytes for the inversion's own use. Default: with the data, 60% of the machine's. */
     pnt_observer observer;

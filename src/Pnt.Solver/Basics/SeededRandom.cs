@@ -10,11 +10,15 @@ internal struct SeededRandom(long seed)
 
     public void FillSigns(Span<double> values)
     {
-        ulong bits = 0;
-        for (int i = 0; i < values.Length; i++, bits >>= 1)
+        const ulong One = 0x3FF0000000000000;
+        for (; !values.IsEmpty; values = values[Math.Min(64, values.Length)..])
         {
-            bits = i % 64 == 0 ? Next() : bits;
-            values[i] = 1 - 2 * (long)(bits & 1);
+            ulong bits = Next();
+            foreach (ref double value in values[..Math.Min(64, values.Length)])
+            {
+                value = BitConverter.UInt64BitsToDouble(One | (bits << 63));
+                bits >>= 1;
+            }
         }
     }
 

@@ -41,7 +41,7 @@ internal sealed class EvidenceSearch : IDisposable
         _probes = probes;
         _settings = settings;
         _spectrum = probes;
-        Likelihood = new(process.Matrix, projected, settings);
+        Likelihood = new(projected, settings);
     }
 
     public MarginalLikelihood Likelihood { get; }

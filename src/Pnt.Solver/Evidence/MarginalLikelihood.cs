@@ -4,7 +4,7 @@ namespace Pnt.Solver;
 /// The evidence of whitened data b ~ N(0, σ²(I + tG)), where σ scales the given noise and t = λ/σ². Its cost is
 /// −2 log p = m log σ² + bᵀ(I + tG)⁻¹b / σ² + log det(I + tG), up to a constant.
 /// </summary>
-internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, Settings settings)
+internal sealed class MarginalLikelihood(IDataSpectrum data, Settings settings)
 {
     // t‖G‖ runs from where the data are all noise to where the noise is rounding.
     private const double LeastSignal = 1e-4;
@@ -25,13 +25,13 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
     /// <summary>The t of least cost, up to a limit. The cost can have several minima, so its slope is summed over a scan.</summary>
     public double Best(ISpectrum spectrum, double limit = double.PositiveInfinity)
     {
-        double low = Math.Log(LeastSignal / (b.Norm * b.Norm));
-        double high = Math.Log(Math.Min(limit, MostSignal / (b.Norm * b.Norm)));
+        double low = Math.Log(LeastSignal / data.Largest);
+        double high = Math.Log(Math.Min(limit, MostSignal / data.Largest));
         if (settings is { EstimatesNoise: true, Lambda: { } lambda })
         {
             // σ is at most the size of the data, and at least its floor.
             high = Math.Min(high, Math.Log(lambda / (settings.LeastNoiseScale * settings.LeastNoiseScale)));
-            low = Math.Min(low, Math.Log(lambda * settings.ObservedCount / (b.Beta[0] * b.Beta[0])));
+            low = Math.Min(low, Math.Log(lambda * settings.ObservedCount / data.DataSquared));
         }
 
         while (settings.Lambda is null && low < high && spectrum.Influence(Math.Exp(low)) < LeastInfluence)
@@ -57,17 +57,62 @@ internal sealed class MarginalLikelihood(Bidiagonal b, ProjectedTikhonov data, S
         return Math.Exp(Bisect(spectrum, Math.Max(low, best - ScanStep), Math.Min(high, best + ScanStep)));
     }
 
+    /// <summary>The minimum that lies downhill from a t, by doublings and then by secants on the slope.</summary>
+    public double Refine(ISpectrum spectrum, double t)
+    {
+        const int Secants = 3;
+        double least = Math.Log(LeastSignal / data.Largest), most = Math.Log(MostSignal / data.Largest);
+        double near = Math.Clamp(Math.Log(t), least, most), nearSlope = Slope(spectrum, near);
+        double far = near, farSlope = nearSlope;
+        for (double step = nearSlope < 0 ? ScanStep : -ScanStep; farSlope * nearSlope > 0; step *= 2)
+        {
+            near = far;
+            nearSlope = farSlope;
+            far = Math.Clamp(near + step, least, most);
+            if (far == near)
+            {
+                return Math.Exp(far);
+            }
+
+            farSlope = Slope(spectrum, far);
+        }
+
+        double root = far;
+        for (int i = 0; i < Secants && farSlope != nearSlope; i++)
+        {
+            root = near - nearSlope * (far - near) / (farSlope - nearSlope);
+            double slope = Slope(spectrum, root);
+            if (slope * nearSlope > 0)
+            {
+                near = root;
+                nearSlope = slope;
+            }
+            else
+            {
+                far = root;
+                farSlope = slope;
+            }
+        }
+
+        return Math.Exp(root);
+    }
+
     public double Cost(ISpectrum spectrum, double t)
     {
         // log(1 + ts) is the integral of (1 − p) pts / (1 + pts) over u, for the logistic p(u). The trapezoid rule is exact to 1e-8.
         const double Tail = 16;
         double logDeterminant = 0;
-        for (double u = Tail; u > -Tail - Math.Log(1 + t * b.Norm * b.Norm); u--)
+        for (double u = Tail; u > -Tail - Math.Log(1 + t * data.Largest); u--)
         {
             double p = 1 / (1 + Math.Exp(-u));
             logDeterminant += (1 - p) * spectrum.Influence(p * t);
         }
 
+        return Cost(t, logDeterminant);
+    }
+
+    public double Cost(double t, double logDeterminant)
+    {
         ProjectedFit fit = data.Fit(t);
         double variance = NoiseVariance(fit);
         return settings.ObservedCount * Math.Log(variance) + fit.Quadratic / variance + logDeterminant;

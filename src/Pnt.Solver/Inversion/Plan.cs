@@ -58,13 +58,18 @@ internal sealed class Plan
     public bool EstimatesNoiseFirst =>
         IsNoiseEstimated && (_given.Rule == ParameterRule.Discrepancy || _given.Method != SolverMethod.PntAdaptive);
 
-    public bool IsMeanFitted => Options.FitsPriorMean || (Options.Prior is null && !Options.PriorMean.IsGiven);
+    /// <summary>The solver, and any estimator of the noise and posterior.</summary>
+    public int WorkspaceCount => 1 + (EstimatesNoiseFirst ? 1 : 0) + (Options.NeedsPosterior ? 1 : 0);
 
-    public bool LearnsPrior => Options.Prior is null or { Family: not null };
+    public bool IsMeanFitted => Options.FitsPriorMean || (IsSmooth && !Options.PriorMean.IsGiven);
+
+    public bool LearnsPrior => IsSmooth || Options.Prior?.Family is not null;
 
     /// <summary>The PSF error to use, or null if it is to be learned with the prior. Only the default method can have one.</summary>
     public double? PsfError =>
         _given.PsfError ?? (LearnsPrior && Model.Traits.PsfGain is not null && _given.Method == SolverMethod.PntAdaptive ? null : 0);
+
+    private bool IsSmooth => Options.Prior is null || Options.Prior == Prior.Smooth;
 
     /// <summary>The grid that the user gave for a model's unknowns, or else the model's own frame.</summary>
     public static int[] SolutionShape(LinearOperator model, int[]? grid, Vocabulary names)
@@ -92,15 +97,23 @@ internal sealed class Plan
         : _given with { LeastNoiseScale = noiseFloor };
 
     /// <summary>The settings of the search for a prior.</summary>
-    public SolverOptions Learning(SolverOptions solving) => (IsNoiseEstimated ? Estimating(solving) : solving) with { PsfError = PsfError };
+    public SolverOptions Learning(SolverOptions solving) => (IsNoiseEstimated ? Estimating(solving) : solving) with
+    {
+        PsfError = PsfError,
+        MayWrap = true,
+
+        // The other methods have no preconditioner, and need a length that their steps can afford.
+        KeepsToKrylov = _given.Method != SolverMethod.PntAdaptive,
+    };
 
     /// <summary>The settings of a solve that only finds the size of the noise, if one is needed.</summary>
     public SolverOptions? EstimatingFirst(SolverOptions solving) =>
         EstimatesNoiseFirst ? Estimating(solving) with { Tolerance = RoughTolerance } : null;
 
     /// <summary>The settings of the posterior, if it is needed. A low limit on steps is for the solve, and would spoil samples.</summary>
-    public SolverOptions? Sampling(SolverOptions solving) =>
-        Options.NeedsPosterior ? solving with { MaxIterations = Math.Max(solving.MaxIterations, new SolverOptions().MaxIterations) } : null;
+    public SolverOptions? Sampling(SolverOptions solving) => Options.NeedsPosterior
+        ? solving with { MaxIterations = Math.Max(solving.MaxIterations, SolverOptions.DefaultMaxIterations) }
+        : null;
 
     /// <summary>The least noise that an estimate may give: that of the data's rounding, or else what the user says.</summary>
     public double NoiseFloor(ReadOnlySpan<double> data) => Options.HasNoise

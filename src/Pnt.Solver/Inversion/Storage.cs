@@ -36,6 +36,11 @@ internal static class Storage
         SolverOptions trial = new() { EstimatesNoise = true, PsfError = solving.PsfError };
         long learning = sizeof(double) * (long)plan.Model.Rows + SolverBytes(plan, trial);
         long work = Math.Max(plan.LearnsPrior ? learning : 0, WorkspaceBytes(plan, solving, isRepeated));
+
+        // Each workspace gets an equal share of what is spare, and with less than this a blur is solved by plain steps.
+        PriorForm form = plan.Options.Prior?.Kernel is { } kernel ? PriorForm.Of(kernel, plan.Grid, plan.Spacing) : PriorForm.Identity;
+        work += (isRepeated ? plan.WorkspaceCount : 1) * ShortcutBytes(plan, form, solving);
+        prior = Math.Max(prior, form.Period is { } period ? WrappedRoot.MostBytes(period, plan.Team) : 0);
         return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
     }
 
@@ -91,4 +96,16 @@ internal static class Storage
 
     public static long PosteriorBytes(Plan plan, SolverOptions solving) =>
         plan.Sampling(solving) is { } sampling ? Posterior.LeastBytes(plan.Model.Rows, plan.Model.Columns, sampling) : 0;
+
+    private static long ShortcutBytes(Plan plan, PriorForm prior, SolverOptions solving)
+    {
+        long bytes = Shortcuts.BytesFor(plan.Model, prior, solving with { EstimatesNoise = true });
+        if (bytes == 0 || !plan.Options.NeedsPosterior)
+        {
+            return bytes;
+        }
+
+        Extent period = BlurTorus.PeriodFor(plan.Model.Form!, prior);
+        return bytes + StationaryVariance.MostBytes(period) + WrappedRoot.MostBytes(period, plan.Team);
+    }
 }

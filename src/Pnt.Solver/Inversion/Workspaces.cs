@@ -15,8 +15,6 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     /// <summary>The settings for other work, which may have the whole limit after <see cref="Release"/>.</summary>
     public SolverOptions Alone => options with { MemoryLimit = limit };
 
-    private int Count => 1 + (plan.EstimatesNoiseFirst ? 1 : 0) + (plan.Options.NeedsPosterior ? 1 : 0);
-
     public InverseSolver Solver(NoiseModel noise)
     {
         MakeRoom(noise, _solver);
@@ -45,7 +43,7 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     /// <summary>Builds all that a frame can need, so that later frames allocate nothing.</summary>
     public void Reserve(NoiseModel noise)
     {
-        if (Count > 1)
+        if (plan.WorkspaceCount > 1)
         {
             Release();
         }
@@ -89,5 +87,5 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
         new InverseSolver(plan.Model, prior, noise, settings with { MemoryLimit = LimitFor(Storage.SolverBytes(plan, settings)) }));
 
     private long LimitFor(long leastBytes) =>
-        _isShared ? leastBytes + (limit - Storage.WorkspaceBytes(plan, options, isRepeated: true)) / Count : limit;
+        _isShared ? leastBytes + (limit - Storage.WorkspaceBytes(plan, options, isRepeated: true)) / plan.WorkspaceCount : limit;
 }

@@ -4,7 +4,7 @@ namespace Pnt.Solver;
 /// The small problem min λ‖B y − β₁e₁‖² + ‖y‖², in O(k). The pivots are sums of positive terms, and the solutions alternate in
 /// sign, so nothing cancels however large λ is.
 /// </summary>
-internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps) : ISpectrum
+internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps) : ISpectrum, IDataSpectrum
 {
     private const int MaxNewtonSteps = 200;
 
@@ -13,6 +13,10 @@ internal sealed class ProjectedTikhonov(Bidiagonal b, int maxSteps) : ISpectrum
 
     private readonly double[] _multipliers = new double[maxSteps + 1];
     private readonly double[] _inversePivots = new double[maxSteps + 1];
+
+    public double Largest => b.Norm * b.Norm;
+
+    public double DataSquared => b.Beta[0] * b.Beta[0];
 
     /// <summary>Factors H = I + λ BᵀB as L D Lᵀ.</summary>
     public void Factor(double lambda)

@@ -38,6 +38,8 @@ internal sealed class WhitenedModel : IDisposable
     /// <summary>The cost of both products, in the unit of <see cref="ILinearMap.Cost"/>.</summary>
     public double StepCost => (IsOnePass ? 1 : 2) * MapCost.Of(_model.Map, Rows + (double)Columns);
 
+    private bool IsWhite => Noise.IsIndependent && Noise.Weights.IsEmpty;
+
     /// <summary>The model and the prior that a solve works on: those given, or those widened for the options' PSF error.</summary>
     public static (WhitenedModel Model, Covariance Prior) WithPsfError(
         LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions options)
@@ -63,6 +65,11 @@ internal sealed class WhitenedModel : IDisposable
         {
             _model.Apply(x, residual);
             VectorPasses.Combine(Team, 1, data, -1, residual, residual);
+        }
+
+        if (IsWhite)
+        {
+            return VectorPasses.Scale(Team, Noise.Scale, residual, residual);
         }
 
         Noise.Whiten(residual);
@@ -120,10 +127,35 @@ internal sealed class WhitenedModel : IDisposable
     }
 
     /// <summary>s = Ã x.</summary>
-    public void Apply(ReadOnlySpan<double> x, Span<double> s)
+    public void Apply(ReadOnlySpan<double> x, Span<double> s) => Apply(1, x, s);
+
+    /// <summary>s = factor × Ã x.</summary>
+    public void Apply(double factor, ReadOnlySpan<double> x, Span<double> s)
     {
         _model.Apply(x, s);
-        Noise.Whiten(s);
+        _generalNoise?.Whiten(s);
+        if (!Noise.Weights.IsEmpty)
+        {
+            VectorPasses.Multiply(Team, Noise.Weights, s, s);
+        }
+
+        if (factor * Noise.Scale != 1)
+        {
+            VectorPasses.Scale(Team, factor * Noise.Scale, s, s);
+        }
+    }
+
+    /// <summary>Afterwards Ãᵀ s is x times the returned factor. For white noise that saves a pass.</summary>
+    public double ApplyTransposeUnscaled(ReadOnlySpan<double> s, Span<double> x)
+    {
+        if (IsWhite)
+        {
+            _model.ApplyTranspose(s, x);
+            return Noise.Scale;
+        }
+
+        ApplyTranspose(s, x);
+        return 1;
     }
 
     /// <summary>Forms Ã, for the dense methods.</summary>

@@ -4,6 +4,7 @@ namespace Pnt.Solver;
 internal sealed class ChosenMultiplier : KrylovMethod
 {
     private readonly EvidenceSearch? _search;
+    private (double Ratio, double NoiseVariance)? _fixed;
     private double _ratio;
     private double _noiseVariance;
 
@@ -15,7 +16,19 @@ internal sealed class ChosenMultiplier : KrylovMethod
 
     public override double NoiseScale => Math.Sqrt(_noiseVariance);
 
-    public override EvidenceSearch? Evidence => _search;
+    public override EvidenceSearch? Evidence => _fixed is null ? _search : null;
+
+    /// <summary>Takes t = λ/σ² and σ² for the next solves from elsewhere, or with no t searches for them again.</summary>
+    public void Fix(double? ratio, double noiseVariance) => _fixed = ratio is { } t ? (t, noiseVariance) : null;
+
+    public double NoiseVarianceAt(in ProjectedFit fit) => _fixed?.NoiseVariance ?? _search?.Likelihood.NoiseVariance(fit) ?? 1;
+
+    /// <summary>The record of a fit at t, in the norm of the scaled noise.</summary>
+    public Iteration Describe(int k, in ProjectedFit fit, double noiseVariance)
+    {
+        double merit = noiseVariance * fit.GradientNorm * fit.GradientNorm / 2;
+        return new(k, Settings.Lambda ?? fit.Lambda * noiseVariance, merit, fit.Misfit / noiseVariance, fit.ErrorBound);
+    }
 
     public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {
@@ -27,7 +40,7 @@ internal sealed class ChosenMultiplier : KrylovMethod
             return SolveStatus.Converged;
         }
 
-        _search?.Start();
+        Evidence?.Start();
         return null;
     }
 
@@ -39,17 +52,16 @@ internal sealed class ChosenMultiplier : KrylovMethod
 
     protected override (SolveStatus? Status, Iteration? Iterate) Update(int k)
     {
-        if (_search is { IsDone: false })
+        if (Evidence is { IsDone: false } search)
         {
-            _search.Advance(k, Cancellation);
+            search.Advance(k, Cancellation);
         }
 
-        _ratio = _search?.Ratio ?? Settings.Lambda!.Value;
+        _ratio = _fixed?.Ratio ?? _search?.Ratio ?? Settings.Lambda!.Value;
         ProjectedFit fit = Projected.Fit(_ratio);
-        _noiseVariance = _search?.Likelihood.NoiseVariance(fit) ?? 1;
-        double merit = _noiseVariance * fit.GradientNorm * fit.GradientNorm / 2;
-        Iteration iterate = new(k, Settings.Lambda ?? _ratio * _noiseVariance, merit, fit.Misfit / _noiseVariance, fit.ErrorBound);
-        SolveStatus? status = _search is { IsDone: false } || Cancellation.IsCancellationRequested ? null
+        _noiseVariance = NoiseVarianceAt(fit);
+        Iteration iterate = Describe(k, fit, _noiseVariance);
+        SolveStatus? status = Evidence is { IsDone: false } || Cancellation.IsCancellationRequested ? null
             : iterate.ErrorBound <= Settings.Tolerance ? SolveStatus.Converged
             : iterate.ErrorBound < Settings.Rounding ? SolveStatus.Stalled
             : null;

@@ -18,6 +18,9 @@ internal abstract class Method : IDisposable
     /// <summary>The search for λ or the noise, if the evidence chooses either.</summary>
     public virtual EvidenceSearch? Evidence => null;
 
+    /// <summary>Whether the evidence wanted a larger λ than a solve can reach.</summary>
+    public virtual bool IsEvidenceLimited => Evidence is { IsLimited: true };
+
     /// <summary>For a method whose step can be long.</summary>
     public CancellationToken Cancellation { get; set; }
 

@@ -21,7 +21,8 @@ internal static class MethodCatalog
             ? $"factors dense matrices, and takes at most {Limits.DenseSize:N0} data and unknowns, not {rows:N0} and {columns:N0}."
             : null;
 
-    public static Method Create(WhitenedModel model, Covariance prior, SolverOptions options, Settings settings, int capacity)
+    public static Method Create(
+        WhitenedModel model, Covariance prior, SolverOptions options, Settings settings, int capacity, Shortcuts? shortcuts)
     {
         // The published methods follow the paper's iterates, which takes a basis that is orthogonal to rounding.
         bool isAsPublished = options.Method != SolverMethod.PntAdaptive && options.Reorthogonalization == Reorthogonalization.Automatic;
@@ -39,10 +40,17 @@ internal static class MethodCatalog
             SolverMethod.GenHybGcv => new HybridGcv(Process(model, prior), settings, isWeighted: false, options.IgnoresHybridStop),
             SolverMethod.TikhonovDiscrepancy => new DirectDiscrepancy(model, prior, settings),
             SolverMethod.TikhonovOptimal => new DirectOptimum(model, prior, settings, Truth(options, model.Columns)),
-            _ when !options.AimsAtDiscrepancy =>
-                new ChosenMultiplier(Process(model, prior), options.UsesEvidence ? new(model, prior, settings.MaxSteps) : null, settings),
-            _ => new AdaptiveNewton(Process(model, prior), settings),
+            _ => Default(),
         };
+
+        Method Default()
+        {
+            ChosenMultiplier? chosen = options.AimsAtDiscrepancy
+                ? null
+                : new(Process(model, prior), options.UsesEvidence ? new(model, prior, settings.MaxSteps) : null, settings);
+            KrylovMethod plain = chosen ?? (KrylovMethod)new AdaptiveNewton(Process(model, prior), settings);
+            return shortcuts is null ? plain : new PreconditionedNewton(plain, chosen, shortcuts, model.Noise, settings, options);
+        }
     }
 
     private static long DenseValues(SolverMethod method, long rows, long columns) => method switch

@@ -8,17 +8,22 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
     // The bidiagonal matrix, the projected problem's vectors and the history.
     private const int BytesPerStep = 16 * sizeof(double);
 
-    public static Workspace Plan(LinearOperator model, SolverOptions options) =>
-        Plan(model.Rows, model.Columns, model.Matrix is not null, options);
+    /// <summary>The shortcuts' bytes come out of what the limit leaves for the basis.</summary>
+    public static Workspace Plan(LinearOperator model, SolverOptions options, long shortcutBytes = 0) =>
+        Plan(model.Rows, model.Columns, model.Matrix is not null, options, shortcutBytes);
 
-    public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options)
+    public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options, long shortcutBytes = 0)
     {
         long perVector = DataBasis.BytesPerVector(rows, columns, isOnePass);
-        long least = BytesBesideBasis(rows, columns, isOnePass, options) + perVector;
+        long least = BytesBesideBasis(rows, columns, isOnePass, options) + perVector + shortcutBytes;
         int extra = (int)
             Math.Min(Spare(least, options) / perVector, Math.Min(Math.Min(options.MaxIterations, options.MostBasisVectors), rows));
         return new(least + extra * perVector, 1 + extra);
     }
+
+    /// <summary>The most that shortcuts may take.</summary>
+    public static long RoomForShortcuts(LinearOperator model, SolverOptions options) =>
+        options.MemoryLimit is { } limit ? limit - Plan(model, options with { MostBasisVectors = 0 }).Bytes : long.MaxValue;
 
     /// <summary>What the limit leaves beyond the bytes that are needed.</summary>
     public static long Spare(long least, SolverOptions options) =>

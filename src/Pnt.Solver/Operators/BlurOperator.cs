@@ -31,6 +31,7 @@ public sealed class BlurOperator : LinearOperator
         : base(LayoutOf(frame, rank, stencil, boundary), new() { Team = team, PsfGain = stencil.Taps.Sum(Math.Abs) })
     {
         _stencil = stencil;
+        Form = new(stencil, boundary, frame, Extent.From(Layout.Grid));
         _convolution = boundary switch
         {
             Boundary.Unknown => Convolution.Cropped(stencil, frame, team),
@@ -44,6 +45,8 @@ public sealed class BlurOperator : LinearOperator
 
     /// <summary>The grid of the unknowns, and so of the prior: the frame, with its margin under <see cref="Boundary.Unknown"/>.</summary>
     public ReadOnlySpan<int> SolutionShape => Layout.Grid;
+
+    internal override BlurForm Form { get; }
 
     internal override ILinearMap Map => _convolution;
 

@@ -12,6 +12,7 @@ public abstract partial class LinearOperator : IDisposable
 
     private readonly UseGuard _guard;
     private readonly LinearOperator? _wrapped;
+    private bool? _isLikeWrapped;
 
     /// <summary>Describes a model whose data and unknowns are plain vectors.</summary>
     /// <param name="rows">The number of data, m.</param>
@@ -61,6 +62,9 @@ public abstract partial class LinearOperator : IDisposable
     internal OperatorTraits Traits { get; }
 
     internal virtual ILinearMap? Map => null;
+
+    /// <summary>Null unless it is a convolution. A wrapper is one only if it leaves the products as they are.</summary>
+    internal virtual BlurForm? Form => _wrapped?.Form is { } form && (_isLikeWrapped ??= HasProductsOf(_wrapped)) ? form : null;
 
     /// <summary>The entries, if they are all stored, so that one pass over them can serve both products.</summary>
     internal DenseRows? Matrix { get; private init; }
@@ -120,6 +124,15 @@ public abstract partial class LinearOperator : IDisposable
     /// <returns>The part, or null if there is none much smaller than the whole.</returns>
     public virtual Excerpt? CreateExcerpt(ExcerptPurpose purpose, ReadOnlySpan<double> data) => _wrapped?.CreateExcerpt(purpose, data);
 
+    /// <summary>
+    /// Offers a preconditioner to a solver of the default method, which then uses it for every solve and disposes it. A blur needs none
+    /// of yours: the solver has its own for that.
+    /// </summary>
+    /// <param name="prior">The solver's prior covariance N.</param>
+    /// <param name="noise">Its noise. That of an <see cref="Inversion"/> changes from frame to frame.</param>
+    /// <returns>The preconditioner, or null for none.</returns>
+    public virtual Preconditioner? CreatePreconditioner(Covariance prior, NoiseModel noise) => _wrapped?.CreatePreconditioner(prior, noise);
+
     /// <summary>Frees the operator's memory. Later products throw <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
     {
@@ -149,4 +162,13 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>Frees what a derived operator holds.</summary>
     /// <param name="disposing">True, unless called from a finalizer.</param>
     protected virtual void Dispose(bool disposing) => Map?.Dispose();
+
+    private bool HasProductsOf(LinearOperator other)
+    {
+        double[] x = new double[Columns], ours = new double[Rows], theirs = new double[Rows];
+        new SeededRandom(0).FillSigns(x);
+        Apply(x, ours);
+        other.Apply(x, theirs);
+        return ours.AsSpan().SequenceEqual(theirs);
+    }
 }

@@ -20,10 +20,8 @@ internal sealed class UncertainBlur : ILinearMap
         _blur = blur;
         _team = team;
         Extent grid = Extent.From(blur.Layout.Grid);
-        double[][] axes = [.. grid.ToArray(3).Select(length => length > 1 ? Binomial : [1])];
-        double[] taps = [.. from plane in axes[0] from row in axes[1] from column in axes[2] select error * plane * row * column];
-        Extent shape = Extent.From([.. axes.Select(axis => axis.Length)]);
-        Extent center = Extent.From([.. axes.Select(axis => axis.Length / 2)]);
+        var (taps, shape) = Smoothing(grid, error);
+        Extent center = new(shape.Planes / 2, shape.Rows / 2, shape.Columns / 2);
         _smoothing = Convolution.Extended(Stencil.OfConvolution(taps, shape, center), grid, Extension.Reflect, team);
         _whole = new(blur.Columns);
         _frame = new(blur.Rows);
@@ -41,6 +39,17 @@ internal sealed class UncertainBlur : ILinearMap
         var map = new UncertainBlur(model, psfError * gain, team);
         return (new BuiltInOperator(model.Rows, columns, map), new BuiltInCovariance(columns, new Twice(prior)));
     }
+
+    /// <summary>The taps of e S.</summary>
+    public static (double[] Taps, Extent Shape) Smoothing(Extent grid, double error)
+    {
+        double[][] axes = [.. grid.ToArray(3).Select(length => length > 1 ? Binomial : [1])];
+        double[] taps = [.. from plane in axes[0] from row in axes[1] from column in axes[2] select error * plane * row * column];
+        return (taps, Extent.From([.. axes.Select(axis => axis.Length)]));
+    }
+
+    /// <summary>The squared response of S along one axis.</summary>
+    public static double SmoothingGain(double radians) => Math.Pow(Binomial[1] + 2 * Binomial[0] * Math.Cos(radians), 2);
 
     public void Multiply(ReadOnlySpan<double> input, Span<double> output)
     {

@@ -20,4 +20,6 @@ public readonly record struct Iteration
 
     /// <summary>A bound on the relative distance, in the prior's norm, from x to the exact solution for this λ.</summary>
     public double ErrorBound { get; }
+
+    internal Iteration AtStep(int step) => new(step, Lambda, Merit, ResidualSquared, ErrorBound);
 }

@@ -6,6 +6,9 @@ public sealed record SolverOptions
     /// <summary>The largest <see cref="MaxIterations"/>.</summary>
     internal const int IterationLimit = 1_000_000;
 
+    internal const double DefaultTolerance = 1e-4;
+    internal const int DefaultMaxIterations = 10_000;
+
     /// <summary>The iteration. The default is <see cref="SolverMethod.PntAdaptive"/>.</summary>
     public SolverMethod Method { get; init; }
 
@@ -30,6 +33,9 @@ public sealed record SolverOptions
     /// </summary>
     public double? PsfError { get; init; }
 
+    /// <summary>Whether the default method may use a preconditioner. By default it does where that is cheaper.</summary>
+    public Preconditioning Preconditioning { get; init; }
+
     /// <summary>Picks the random probes of the evidence and the samples of the posterior. The default is 0.</summary>
     public int Seed { get; init; }
 
@@ -40,10 +46,10 @@ public sealed record SolverOptions
     public double? Tau { get; init; }
 
     /// <summary>The relative error at which to stop, between 0 and 1. The default is 1e-4.</summary>
-    public double Tolerance { get; init; } = 1e-4;
+    public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>The most steps to take, up to a million. The default is 10,000.</summary>
-    public int MaxIterations { get; init; } = 10_000;
+    public int MaxIterations { get; init; } = DefaultMaxIterations;
 
     /// <summary>The first λ of the paper's methods. The default is 0.1. The default method needs none.</summary>
     public double InitialLambda { get; init; } = 0.1;
@@ -66,6 +72,15 @@ public sealed record SolverOptions
     public WorkerTeam? Team { get; init; }
 
     internal Reorthogonalization Reorthogonalization { get; init; }
+
+    /// <summary>Uses a preconditioner even where it does not pay, to test it on small problems.</summary>
+    internal bool AlwaysPreconditions { get; init; }
+
+    /// <summary>Whether a kernel that is learned may wrap round.</summary>
+    internal bool MayWrap { get; init; }
+
+    /// <summary>Uses no spectrum, not even for the evidence.</summary>
+    internal bool KeepsToKrylov { get; init; }
 
     /// <summary>Keeps the hybrid method going past its stopping rule, to study what it would do.</summary>
     internal bool IgnoresHybridStop { get; init; }
@@ -96,6 +111,11 @@ public sealed record SolverOptions
         if (!Enum.IsDefined(Method))
         {
             throw new ArgumentOutOfRangeException(nameof(Method));
+        }
+
+        if (!Enum.IsDefined(Preconditioning))
+        {
+            throw new ArgumentOutOfRangeException(nameof(Preconditioning));
         }
     }
 

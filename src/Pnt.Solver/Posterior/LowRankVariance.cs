@@ -16,10 +16,15 @@ internal sealed class LowRankVariance(WhitenedModel model, Covariance prior, Bid
     private const double CheckGrowth = 1.1;
 
     /// <summary>Builds a basis from a random start. It gives up as soon as the rank shows itself to be too high.</summary>
-    public bool TryExhaust(double t, int mostSteps, int seed, CancellationToken cancellationToken)
+    public bool TryExhaust(double t, double knownInfluence, int mostSteps, int seed, CancellationToken cancellationToken)
     {
         int limit = (int)Math.Min(mostSteps, Math.Max(StepsAlwaysAllowed, Math.Sqrt(MostWork / model.Rows)));
         bool mayComplete = limit >= Math.Min(model.Rows, model.Columns);
+        if (!mayComplete && 2 * knownInfluence > limit)
+        {
+            return false;
+        }
+
         var random = new SeededRandom(seed, RandomStream.Remainder);
         random.FillNormal(process.RightHandSide);
         process.Start(Reorthogonalization.Full);

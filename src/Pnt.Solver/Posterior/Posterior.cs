@@ -31,10 +31,14 @@ public sealed class Posterior : IDisposable
     private readonly AlignedBuffer<double> _seen;
     private readonly double[] _y;
     private readonly UseGuard _guard;
+    private readonly Shortcuts? _shortcuts;
+    private readonly WrappedRoot? _wrappedRoot;
+    private readonly StationaryVariance? _stationary;
     private double _noiseScale;
     private double _ratio;
     private bool _isUnexplained;
     private double? _shrinkage;
+    private bool? _canSearch;
 
     /// <summary>Prepares the posterior of a finished solve.</summary>
     /// <param name="model">The solve's forward model.</param>
@@ -54,9 +58,14 @@ public sealed class Posterior : IDisposable
         _prior = prior;
         Follow(result);
 
-        // The solves and the root each get what a solver must have, and half of what is left.
-        long spare = Workspace.Spare(LeastBytes(model.Rows, _size, options), options) / 2;
+        long spare = Workspace.Spare(LeastBytes(model.Rows, _size, options), options);
         (_model, prior) = WhitenedModel.WithPsfError(model, prior, noise, options);
+        long room = options.MemoryLimit is null ? long.MaxValue : spare;
+        long before = room;
+        (_shortcuts, _stationary, _wrappedRoot) = CreateShortcuts(model, prior, options, ref room);
+
+        // The solves and the root each get what a solver must have, and half of what is left.
+        spare = (spare - (options.MemoryLimit is null ? 0 : before - room)) / 2;
         int unknowns = _model.Columns;
         SolverOptions plain = new() { MaxIterations = _maxSteps };
         SolverOptions Allowing(int rows) => plain with { MemoryLimit = Workspace.LeastBytes(rows, unknowns, plain) + spare };
@@ -97,12 +106,13 @@ public sealed class Posterior : IDisposable
     }
 
     /// <summary>
-    /// The standard deviation of each unknown: exact if the problem has low rank or is small, and else from samples. It is infinite if the
-    /// model explains none of the data and no λ was given, for then nothing bounds the solution.
+    /// The standard deviation of each unknown: exact if the problem has low rank or is small, from the spectra but for the edges and any
+    /// holes if it is a large blur, and else from samples. It is infinite if the model explains none of the data and no λ was given,
+    /// for then nothing bounds the solution.
     /// </summary>
     /// <param name="standardDeviation">Receives one value for each unknown.</param>
     /// <param name="sampleCount">How many samples to take if they are needed. The default is 50.</param>
-    /// <param name="observer">Sees each sample that is taken, as <see cref="SampleDeviation"/> gives them from index 0.</param>
+    /// <param name="observer">Sees each whole sample that is taken, as <see cref="SampleDeviation"/> gives them from index 0.</param>
     /// <param name="cancellationToken">
     /// Stops the work. The output then comes from the samples so far, and is zero if there are none.
     /// </param>
@@ -122,9 +132,22 @@ public sealed class Posterior : IDisposable
         }
 
         Span<double> sum = _sum.Cleared().Slice(0, _size);
-        bool isExact = _ratio == 0 || TryExactVariance(sum, cancellationToken);
-        PosteriorResult result = isExact ? default : SumSquares(sum, sampleCount, observer, cancellationToken);
-        double factor = isExact ? _ratio * _noiseScale * _noiseScale : 1.0 / Math.Max(result.SampleCount, 1);
+        PosteriorResult result = default;
+        double factor = _noiseScale * _noiseScale;
+        if (_ratio == 0 || TryExactVariance(sum, cancellationToken))
+        {
+            factor = _ratio * _noiseScale * _noiseScale;
+        }
+        else if (_stationary is not null && CanSearch() && _shortcuts!.Spectral!.IsStationary)
+        {
+            result = _stationary.Find(_ratio, sampleCount, _seed, sum, cancellationToken);
+        }
+        else
+        {
+            result = SumSquares(sum, sampleCount, observer, cancellationToken);
+            factor = 1.0 / Math.Max(result.SampleCount, 1);
+        }
+
         for (int i = 0; i < _size; i++)
         {
             standardDeviation[i] = Math.Sqrt(factor * Math.Max(sum[i], 0));
@@ -138,9 +161,10 @@ public sealed class Posterior : IDisposable
     {
         if (_guard.TryClose())
         {
-            foreach (IDisposable part in (ReadOnlySpan<IDisposable>)[_root, _process, _model, _draw, _fit, _sum, _seen])
+            IDisposable?[] parts = [_stationary, _wrappedRoot, _shortcuts, _root, _process, _model, _draw, _fit, _sum, _seen];
+            foreach (IDisposable? part in parts)
             {
-                part.Dispose();
+                part?.Dispose();
             }
         }
     }
@@ -161,7 +185,35 @@ public sealed class Posterior : IDisposable
         _ratio = result.Lambda > 0 && _noiseScale > 0 ? result.Lambda / _noiseScale / _noiseScale : 0;
         _isUnexplained = result.IsUnexplained;
         _shrinkage = null;
+        _canSearch = null;
     }
+
+    /// <summary>Each is built if the problem has it and it fits in the room that is left.</summary>
+    private (Shortcuts?, StationaryVariance?, WrappedRoot?) CreateShortcuts(
+        LinearOperator model, Covariance widenedPrior, SolverOptions options, ref long room)
+    {
+        SolverOptions fixedLambda = options with { Method = SolverMethod.PntAdaptive, Rule = null, EstimatesNoise = false };
+        var (shortcuts, bytes) = Shortcuts.Create(model, _prior, (_model, widenedPrior), fixedLambda, room);
+        room -= bytes;
+        StationaryVariance? stationary = null;
+        if (shortcuts?.Spectral is { } spectral && StationaryVariance.Suits(spectral.Spectrum) &&
+            StationaryVariance.MostBytes(spectral.Spectrum.Space.Period) is var needed && needed <= room)
+        {
+            stationary = new(spectral);
+            room -= needed;
+        }
+
+        WrappedRoot? root = null;
+        if (_prior.Form is { Period: { } period } form && WrappedRoot.MostBytes(period, _model.Team) <= room)
+        {
+            root = new(form, _model.Team);
+            room -= WrappedRoot.MostBytes(period, _model.Team);
+        }
+
+        return (shortcuts, stationary, root);
+    }
+
+    private bool CanSearch() => _canSearch ??= _shortcuts?.Search.Preconditioner.TryBegin() ?? false;
 
     /// <summary>With λ = 0 the data say that the prior mean is exact, but only if the model could have shown otherwise.</summary>
     private bool IsUnbounded()
@@ -178,7 +230,11 @@ public sealed class Posterior : IDisposable
 
     private bool TryExactVariance(Span<double> variance, CancellationToken cancellationToken)
     {
-        bool isExact = _lowRank.TryExhaust(_ratio, _exactSteps, _seed, cancellationToken) &&
+        // A large blur's spectrum tells its rank without a step.
+        double influence = _shortcuts?.Spectral is { } spectral && Periodogram.Suits(spectral.Spectrum.Space.Blur) && CanSearch()
+            ? _model.Noise.ObservedCount * spectral.Spectrum.Influence(_ratio * spectral.Precision)
+            : 0;
+        bool isExact = _lowRank.TryExhaust(_ratio, influence, _exactSteps, _seed, cancellationToken) &&
             _prior.TryCopyDiagonal(variance, _draw.Slice(0, _size), _fit.Slice(0, _size));
         if (isExact)
         {
@@ -227,7 +283,7 @@ public sealed class Posterior : IDisposable
             return isUnbounded ? SolveStatus.Stalled : SolveStatus.Converged;
         }
 
-        if (_shrinkage is null)
+        if (_shrinkage is null && _wrappedRoot is null)
         {
             var (status, shrinkage) = Perturb(0, TrialShrinkage, cancellationToken);
             if (status == SolveStatus.Cancelled)
@@ -238,7 +294,7 @@ public sealed class Posterior : IDisposable
             _shrinkage = shrinkage;
         }
 
-        return Perturb(index, _shrinkage.Value, cancellationToken).Status;
+        return Perturb(index, _shrinkage ?? 1, cancellationToken).Status;
     }
 
     /// <summary>
@@ -247,9 +303,18 @@ public sealed class Posterior : IDisposable
     private (SolveStatus Status, double Shrinkage) Perturb(int index, double shrinkage, CancellationToken cancellationToken)
     {
         var random = new SeededRandom(_seed, RandomStream.Samples + index);
-        random.FillNormal(_root.Input);
+        SolveStatus status = SolveStatus.Converged;
+        if (_wrappedRoot is null)
+        {
+            random.FillNormal(_root.Input);
+            status = _root.Multiply(_draw.Span, SampleTolerance * shrinkage, cancellationToken);
+        }
+        else
+        {
+            _wrappedRoot.Draw(_draw.Span, ref random);
+        }
+
         random.FillNormal(_process.RightHandSide);
-        SolveStatus status = _root.Multiply(_draw.Span, SampleTolerance * shrinkage, cancellationToken);
         if (status == SolveStatus.Cancelled)
         {
             return (status, 0);
@@ -258,26 +323,65 @@ public sealed class Posterior : IDisposable
         double before = VectorPasses.Dot(_model.Team, _draw.Span, _draw.Span), root = Math.Sqrt(_ratio);
         _model.Apply(_draw.Span, _seen.Span);
         VectorPasses.Combine(_model.Team, root, _seen.Span, 1, _process.RightHandSide, _process.RightHandSide);
+        SolveStatus solved = TrySearch(cancellationToken) ? SolveStatus.Converged : SolvePlainly(cancellationToken);
+        if (solved == SolveStatus.Cancelled)
+        {
+            return (solved, 0);
+        }
+
+        status = solved == SolveStatus.Converged ? status : solved;
+        VectorPasses.Combine(_model.Team, _noiseScale * root, _draw.Span, -_noiseScale, _fit.Span, _draw.Span);
+        double after = VectorPasses.Dot(_model.Team, _draw.Span, _draw.Span);
+        return (status, before > 0 ? Math.Sqrt(after / before) / (_noiseScale * root) : 1);
+    }
+
+    /// <summary>Leaves the solution for the right-hand side in the fit, unless the search does not pay or does not arrive.</summary>
+    private bool TrySearch(CancellationToken cancellationToken)
+    {
+        if (!CanSearch() || !_shortcuts!.Search.Pays(_ratio, SampleTolerance))
+        {
+            return false;
+        }
+
+        // Noise was drawn for the data that are left out too. No step can reach it there, and it changes no solution.
+        Span<double> b = _process.RightHandSide;
+        ReadOnlySpan<double> weights = _model.Noise.Weights;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            b[i] = weights[i] == 0 ? 0 : b[i];
+        }
+
+        PreconditionedSearch search = _shortcuts.Search;
+        search.Start(b, _ratio);
+        while (!search.IsStuck && !cancellationToken.IsCancellationRequested)
+        {
+            if (search.Step(b, SampleTolerance).ErrorBound <= SampleTolerance)
+            {
+                search.CopySolution(_fit.Span);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private SolveStatus SolvePlainly(CancellationToken cancellationToken)
+    {
         _process.Start();
         Bidiagonal b = _process.Matrix;
-        for (; !b.IsComplete && !(_projected.Fit(_ratio).ErrorBound <= SampleTolerance); _process.Extend())
+        bool IsDone() => b.IsComplete || _projected.Fit(_ratio).ErrorBound <= SampleTolerance;
+        while (!IsDone() && b.Steps < _maxSteps)
         {
             if (cancellationToken.IsCancellationRequested)
             {
-                return (SolveStatus.Cancelled, 0);
+                return SolveStatus.Cancelled;
             }
 
-            if (b.Steps == _maxSteps)
-            {
-                status = SolveStatus.MaxIterations;
-                break;
-            }
+            _process.Extend();
         }
 
         _projected.Solve(_ratio, _y.AsSpan(0, b.Steps));
         _process.Expand(_y.AsSpan(0, b.Steps), _fit.Span);
-        VectorPasses.Combine(_model.Team, _noiseScale * root, _draw.Span, -_noiseScale, _fit.Span, _draw.Span);
-        double after = VectorPasses.Dot(_model.Team, _draw.Span, _draw.Span);
-        return (status, before > 0 ? Math.Sqrt(after / before) / (_noiseScale * root) : 1);
+        return IsDone() ? SolveStatus.Converged : SolveStatus.MaxIterations;
     }
 }

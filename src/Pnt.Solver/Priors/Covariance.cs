@@ -28,16 +28,17 @@ public abstract class Covariance : IDisposable
     /// <summary>The grid, if the covariance is stationary on one.</summary>
     internal Extent? Grid { get; private init; }
 
+    /// <summary>Null unless it is stationary.</summary>
+    internal PriorForm? Form { get; private init; }
+
     /// <summary>The entries, if they are stored.</summary>
     private DenseRows? Matrix { get; init; }
-
-    private bool HasEqualVariances { get; init; }
 
     /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
     /// <param name="size">The number of unknowns.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
     public static Covariance Identity(int size, WorkerTeam? team = null) =>
-        new BuiltInCovariance(size, new ShiftedMap(null, 1, size, team ?? WorkerTeam.Shared)) { HasEqualVariances = true };
+        new BuiltInCovariance(size, new ShiftedMap(null, 1, size, team ?? WorkerTeam.Shared)) { Form = PriorForm.Identity };
 
     /// <summary>A full matrix. It is pinned, not copied, and must not change until the covariance is disposed.</summary>
     /// <param name="size">The number of unknowns.</param>
@@ -61,20 +62,24 @@ public abstract class Covariance : IDisposable
         CovarianceKernel kernel, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing = default, WorkerTeam? team = null)
     {
         ArgumentNullException.ThrowIfNull(kernel);
-        Extent grid = Guard.Shape(shape);
-        Span<double> steps = [1, 1, 1];
-        foreach (var (axis, distance) in Guard.Spacings(spacing, shape.Length).Index())
-        {
-            steps[3 - shape.Length + axis] = Math.Min(distance / kernel.Length, double.MaxValue);
-        }
-
+        PriorForm form = PriorForm.Of(kernel, shape, spacing);
+        Extent grid = form.Grid!.Value;
         team ??= WorkerTeam.Shared;
         int size = (int)grid.Volume;
+        if (form.Period is { } period)
+        {
+            Guard.Size(Torus.SymbolLengthOf(period), nameof(kernel));
+            ActiveAxes axes = new(grid);
+            var wrapped = new WrappedToeplitz(form.Spectrum(axes), axes.Move(grid), period, team);
+            return new BuiltInCovariance(size, wrapped) { Grid = grid, Form = form };
+        }
+
+        double[] steps = Array.ConvertAll(form.Spacing, distance => Math.Min(distance / kernel.Length, double.MaxValue));
         ILinearMap product = ToeplitzPlanner.Plan(kernel.Profile, grid, (steps[0], steps[1], steps[2]), team);
         return new BuiltInCovariance(size, kernel.Nugget > 0 ? new ShiftedMap(product, kernel.Nugget, size, team) : product)
         {
             Grid = grid,
-            HasEqualVariances = true,
+            Form = form,
         };
     }
 
@@ -112,7 +117,7 @@ public abstract class Covariance : IDisposable
             return true;
         }
 
-        int distinct = HasEqualVariances ? 1 : Size;
+        int distinct = Form is not null ? 1 : Size;
         if (distinct > Limits.DenseSize)
         {
             return false;

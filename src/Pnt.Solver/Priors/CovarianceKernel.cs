@@ -6,6 +6,8 @@ namespace Pnt.Solver;
 /// <remarks>A kernel is immutable, and may be shared between threads.</remarks>
 public sealed class CovarianceKernel
 {
+    private const int WidestGap = 10_000;
+
     private readonly string _family;
     private readonly double? _nu;
 
@@ -23,6 +25,9 @@ public sealed class CovarianceKernel
 
     /// <summary>The variance added at distance 0 alone.</summary>
     public double Nugget { get; }
+
+    /// <summary>If not 0, the least gap in grid points across which the kernel wraps round. See <see cref="Wrapped"/>.</summary>
+    public int Wrap { get; private init; }
 
     internal RadialProfile Profile { get; }
 
@@ -54,15 +59,32 @@ public sealed class CovarianceKernel
     public static CovarianceKernel Matern(double length, double nu, double nugget = 0) =>
         new("matern", RadialProfile.Matern(Guard.Positive(nu)), length, nu, nugget);
 
+    /// <summary>
+    /// The same kernel on a torus, so that a grid's opposite edges are a short gap apart. Away from the edges that changes nothing that
+    /// data can show, and a product no longer costs more for a longer kernel. It is defined by its spectrum, to about 1%.
+    /// </summary>
+    /// <param name="gap">The least gap in grid points, from 1 to 10,000. The period is rounded up to one that transforms quickly.</param>
+    public CovarianceKernel Wrapped(int gap)
+    {
+        if (gap is < 1 or > WidestGap || !Profile.Spectrum.IsExact)
+        {
+            throw new ArgumentException(
+                $"Wrap takes a gap from 1 to {WidestGap}, and of the exponentials only the powers 1 and 2.", nameof(gap));
+        }
+
+        return new(_family, Profile, Length, _nu, Nugget) { Wrap = gap };
+    }
+
     /// <summary>The covariance of two points.</summary>
     /// <param name="distance">Their distance.</param>
     public double At(double distance) => distance == 0 ? 1 + Nugget : Profile.At(Math.Abs(distance) / Length);
 
     /// <summary>The kernel as the command's <c>--prior</c> takes it, such as <c>matern:l=4,nu=1.5</c>.</summary>
     public override string ToString() =>
-        $"{_family}:l={Text(Length)}{(_nu is { } nu ? $",nu={Text(nu)}" : "")}{(Nugget > 0 ? $",nugget={Text(Nugget)}" : "")}";
+        $"{_family}:l={Text(Length)}{(_nu is { } nu ? $",nu={Text(nu)}" : "")}{(Nugget > 0 ? $",nugget={Text(Nugget)}" : "")}" +
+        (Wrap > 0 ? $",wrap={Wrap}" : "");
 
-    internal CovarianceKernel WithLength(double length) => new(_family, Profile, length, _nu, Nugget);
+    internal CovarianceKernel WithLength(double length) => new(_family, Profile, length, _nu, Nugget) { Wrap = Wrap };
 
     private static string Text(double value) => value.ToString(CultureInfo.InvariantCulture).ToLowerInvariant();
 }

@@ -7,10 +7,11 @@ public sealed class Prior
 
     internal static readonly (string Kind, string[] Names)[] Kinds =
     [
-        ("gaussian", ["l", "nugget"]),
-        ("exponential", ["l", "nu", "nugget"]),
-        ("matern", ["l", "nu", "nugget"]),
+        ("gaussian", ["l", "nugget", "wrap"]),
+        ("exponential", ["l", "nu", "nugget", "wrap"]),
+        ("matern", ["l", "nu", "nugget", "wrap"]),
         ("identity", []),
+        ("smooth", []),
     ];
 
     private readonly string _name;
@@ -19,6 +20,9 @@ public sealed class Prior
 
     /// <summary>Independent unknowns: standard Tikhonov regularization.</summary>
     public static Prior Identity { get; } = new("identity");
+
+    /// <summary>A Gaussian prior with everything learned: its smoothness, its length and its mean.</summary>
+    public static Prior Smooth { get; } = new("smooth");
 
     /// <summary>The kernel, or null for a prior that has none, or whose length is still to be learned.</summary>
     public CovarianceKernel? Kernel { get; private init; }
@@ -53,15 +57,15 @@ public sealed class Prior
     }
 
     /// <summary>A prior as the command's <c>--prior</c> takes it. A kernel with no length has it learned from the data.</summary>
-    /// <param name="text">Such as <c>matern:nu=2.5</c>, <c>exponential:l=4</c>, <c>gaussian:l=2x8x8</c> or <c>identity</c>.</param>
+    /// <param name="text">Such as <c>matern:nu=2.5</c>, <c>exponential:l=4</c>, <c>gaussian:l=2x8x8</c> or <c>smooth</c>.</param>
     /// <exception cref="ArgumentException">The text names no prior.</exception>
     public static Prior Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         Spec spec = Spec.Parse(text, Kinds);
-        if (spec.Kind == "identity")
+        if (spec.Kind is "identity" or "smooth")
         {
-            return Identity;
+            return spec.Kind == "smooth" ? Smooth : Identity;
         }
 
         double[]? lengths = spec.List("l");
@@ -73,6 +77,11 @@ public sealed class Prior
             "exponential" => CovarianceKernel.Exponential(length, spec["nu"] ?? 1, nugget),
             _ => CovarianceKernel.Matern(length, spec["nu"] ?? throw new ArgumentException(NoSmoothness), nugget),
         };
+        if (spec["wrap"] is { } gap and not 0)
+        {
+            kernel = kernel.Wrapped(double.IsInteger(gap) ? (int)gap : 0);
+        }
+
         return lengths switch
         {
             null => new(text) { Family = kernel },

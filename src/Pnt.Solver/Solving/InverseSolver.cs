@@ -47,11 +47,14 @@ public sealed class InverseSolver : IDisposable
         _guard = new(this);
         options ??= new();
         _settings = new(options);
-        Workspace workspace = Workspace.Plan(model, options);
+        long room = Workspace.RoomForShortcuts(model, options);
         _columns = model.Columns;
-        (_model, prior) = WhitenedModel.WithPsfError(model, prior, noise, options);
+        var whitened = WhitenedModel.WithPsfError(model, prior, noise, options);
+        _model = whitened.Model;
         _widened = _model.Columns > _columns ? new(_model.Columns) : null;
-        _method = MethodCatalog.Create(_model, prior, options, _settings, workspace.BasisCapacity);
+        var (shortcuts, shortcutBytes) = Shortcuts.Create(model, prior, whitened, options, room);
+        int capacity = Workspace.Plan(model, options, shortcutBytes).BasisCapacity;
+        _method = MethodCatalog.Create(_model, whitened.Prior, options, _settings, capacity, shortcuts);
         _history = new Iteration[_settings.MaxSteps];
     }
 
@@ -63,12 +66,14 @@ public sealed class InverseSolver : IDisposable
     /// <summary>The memory that a solver would take. The system supplies the basis's part only as the steps reach it.</summary>
     /// <param name="model">The forward model.</param>
     /// <param name="options">The settings it would have.</param>
-    /// <returns>Bytes, not counting the model, the prior and the noise.</returns>
+    /// <returns>Bytes, not counting the model, the prior and the noise. For a blur they include its preconditioner, if that fits.</returns>
     /// <exception cref="InsufficientMemoryException">The problem does not fit <see cref="SolverOptions.MemoryLimit"/>.</exception>
     public static long WorkspaceBytes(LinearOperator model, SolverOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return Workspace.Plan(model, options ?? new()).Bytes;
+        options ??= new();
+        long shortcutBytes = Shortcuts.BytesFor(model, PriorForm.Identity, options);
+        return Workspace.Plan(model, options, shortcutBytes <= Workspace.RoomForShortcuts(model, options) ? shortcutBytes : 0).Bytes;
     }
 
     /// <summary>Solves one problem, allocating what it needs.</summary>
@@ -254,7 +259,7 @@ public sealed class InverseSolver : IDisposable
             Lambda = last.Lambda,
             NoiseScale = scale,
             IsNoiseAtLimit = _settings.EstimatesNoise &&
-                (scale <= (1 + ResidualSlack) * _settings.LeastNoiseScale || (steps > 0 && _method.Evidence is { IsLimited: true })),
+                (scale <= (1 + ResidualSlack) * _settings.LeastNoiseScale || (steps > 0 && _method.IsEvidenceLimited)),
             Tau = _settings.Tau,
             Iterations = steps,
             ResidualSquared = weight * misfit,

@@ -28,22 +28,7 @@ internal sealed class EvidenceTrials : IDisposable
         SolverOptions options,
         ExcerptPurpose purpose)
     {
-        Agreement.Require(model, noise, data);
-        if (Guard.Shape(shape).Volume != model.Columns)
-        {
-            throw new ArgumentException($"The grid must have one point for each of the model's {model.Columns} unknowns.", nameof(shape));
-        }
-
-        Require.Length(mean, mean.IsEmpty ? 0 : model.Columns);
-        Guard.AllFinite(mean);
-        WorkerTeam team = model.TeamFor(options);
-        _data = new double[model.Rows];
-        if (!mean.IsEmpty)
-        {
-            model.Apply(mean, _data);
-        }
-
-        VectorPasses.Combine(team, 1, data, -1, _data, _data);
+        _data = LessMean(model, noise, data, shape, mean, options);
         _model = model;
         _noise = noise;
         _excerpt = TryCut(model, noise, _data, purpose);
@@ -59,13 +44,10 @@ internal sealed class EvidenceTrials : IDisposable
         // A part with all the unknowns, as a scan's is, keeps the grid that the caller chose for them.
         Shape = (_model.Layout.Grid.SequenceEqual(model.Layout.Grid) ? shape : _model.Layout.Grid).ToArray();
         Spacing = Guard.Spacings(spacing, Shape.Length);
-        _options = new()
+        _options = TrialOptions(model, options) with
         {
-            EstimatesNoise = true,
-            LeastNoiseScale = options.EstimatesNoise ? options.LeastNoiseScale : LeastShareOfGivenNoise,
-            Seed = options.Seed,
-            Team = team,
-            MemoryLimit = options.MemoryLimit,
+            KeepsToKrylov = true,
+            Preconditioning = Preconditioning.None,
             MostBasisVectors = MostBasisVectors,
             ProbeCount = _model.Rows <= SmallSize ? SmallProbeCount : 1,
         };
@@ -76,6 +58,47 @@ internal sealed class EvidenceTrials : IDisposable
     public double[] Spacing { get; }
 
     public int ObservedCount => _noise.ObservedCount;
+
+    /// <summary>Checks a problem, and returns its data less those of the prior mean.</summary>
+    public static double[] LessMean(
+        LinearOperator model,
+        NoiseModel noise,
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<int> shape,
+        ReadOnlySpan<double> mean,
+        SolverOptions options)
+    {
+        Agreement.Require(model, noise, data);
+        if (Guard.Shape(shape).Volume != model.Columns)
+        {
+            throw new ArgumentException($"The grid must have one point for each of the model's {model.Columns} unknowns.", nameof(shape));
+        }
+
+        Require.Length(mean, mean.IsEmpty ? 0 : model.Columns);
+        Guard.AllFinite(mean);
+        double[] rest = HugePages.Array<double>(model.Rows);
+        if (mean.IsEmpty)
+        {
+            data.CopyTo(rest);
+        }
+        else
+        {
+            model.Apply(mean, rest);
+            VectorPasses.Combine(model.TeamFor(options), 1, data, -1, rest, rest);
+        }
+
+        return rest;
+    }
+
+    /// <summary>The settings by which any prior is scored, from those of the solve to come.</summary>
+    public static SolverOptions TrialOptions(LinearOperator model, SolverOptions options) => new()
+    {
+        EstimatesNoise = true,
+        LeastNoiseScale = options.EstimatesNoise ? options.LeastNoiseScale : LeastShareOfGivenNoise,
+        Seed = options.Seed,
+        Team = model.TeamFor(options),
+        MemoryLimit = options.MemoryLimit,
+    };
 
     /// <summary>The cost is infinite if the search did not finish.</summary>
     public Score Run(CovarianceKernel kernel, double psfError, CancellationToken cancellationToken)

@@ -12,14 +12,6 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
     private const double LargeProblem = 256 * 256, LargeProblemGain = 0.04, LargeProblemSteps = 1000;
     private const double DecisiveGain = 1.5;
 
-    // Photographs with an exact PSF gain up to 0.01 from a PSF error, because the prior is not quite theirs.
-    private const double PsfErrorGain = 0.02;
-    private const double LeastPsfErrorGain = 12;
-
-    // The evidence likes a larger error than is best for the picture, so only a gain of this size lets it double twice.
-    private const double GrossMisfit = 0.3;
-    private const double FirstPsfError = 0.06, LeastPsfError = 0.03, MostPsfError = 0.24;
-
     // Photographs often have less fine detail than the exponential expects, and under a mild blur it then takes their noise for it.
     private const double SmootherGain = 0.02, LeastSmootherGain = 20;
     private static readonly CovarianceKernel Roughest = CovarianceKernel.Exponential(1), Smoother = CovarianceKernel.Matern(1, nu: 1);
@@ -33,7 +25,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
         double error = psfError ?? 0;
         _family = family ?? Roughest;
         double length = BestLength(error);
-        error = psfError ?? BestPsfError(length);
+        error = psfError ?? PsfErrorSearch.Best(trial => Score(length, trial).Cost, Score(length, 0).Influence);
 
         // A wrong PSF and a smooth scene can look alike, so a doubt about the first keeps the second as it is.
         if (family is null && error == 0)
@@ -106,26 +98,5 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
         }
 
         return length;
-    }
-
-    private double BestPsfError(double length)
-    {
-        EvidenceTrials.Score exact = Score(length, 0);
-        double needed = Math.Max(LeastPsfErrorGain, PsfErrorGain * exact.Influence);
-        double Gain(double error) => exact.Cost - Score(length, error).Cost;
-        bool MayGrow(double error) => error == FirstPsfError || (error < MostPsfError && Gain(error) > GrossMisfit * exact.Influence);
-        double error = FirstPsfError;
-        if (!double.IsFinite(exact.Cost) || Gain(error) <= needed / 2)
-        {
-            return 0;
-        }
-
-        while (MayGrow(error) && Gain(2 * error) > Gain(error) + needed)
-        {
-            error *= 2;
-        }
-
-        error = error == FirstPsfError && Gain(LeastPsfError) > Gain(error) ? LeastPsfError : error;
-        return Gain(error) > needed ? error : 0;
     }
 }

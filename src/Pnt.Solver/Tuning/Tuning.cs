@@ -28,8 +28,9 @@ public static class Tuning
     public static double RoundingNoise(ReadOnlySpan<double> data) => Quantization.StepOf(data) / Math.Sqrt(12);
 
     /// <summary>
-    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur is learned on a crop, and a
-    /// scan on some of its views. Steps grow with the length, so a large problem gets a shorter one than the evidence's best.
+    /// Chooses a kernel's length by the evidence, and for a blur also the error of its PSF. A large blur with white noise is learned
+    /// from its periodogram. Any other problem is learned by steps, on an excerpt if it is large, and may then get a shorter length
+    /// than the evidence's best, since steps grow with the length.
     /// </summary>
     /// <param name="model">The forward model A.</param>
     /// <param name="noise">The noise. The result hardly depends on its overall size.</param>
@@ -37,7 +38,7 @@ public static class Tuning
     /// <param name="shape">The grid of the unknowns.</param>
     /// <param name="priorMean">The prior's mean, one value for each unknown. The default is zero.</param>
     /// <param name="family">
-    /// The kind of kernel, whose own length is ignored. By default the exponential, or Matérn with ν = 1 if that is clearly better.
+    /// The kind of kernel, whose own length is ignored. By default it is Matérn, and its smoothness is learned too.
     /// </param>
     /// <param name="spacing">The distance between grid points: one, or one for each axis. The default is 1.</param>
     /// <param name="options">The settings of the solve to come. A PSF error that they give is kept.</param>
@@ -54,6 +55,14 @@ public static class Tuning
         CancellationToken cancellationToken = default)
     {
         (options ??= new()).Validate();
+        using (SpectralSearch? spectral = TrySpectrum(model, noise, data, shape, priorMean, family, spacing, options))
+        {
+            if (spectral is not null)
+            {
+                return spectral.Learn(family, options.PsfError, options.MayWrap);
+            }
+        }
+
         using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, spacing, options, ExcerptPurpose.Prior);
         var search = new PriorSearch(trials, model.Rows, cancellationToken);
         return search.Learn(family, options.PsfError ?? (model.Traits.PsfGain is null ? 0 : null));
@@ -84,6 +93,14 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
+        using (SpectralSearch? spectral = TrySpectrum(model, noise, data, shape, mean, null, default, options))
+        {
+            if (spectral?.EstimateNoise(options.PsfError ?? 0) is var (scale, influence))
+            {
+                return influence <= MostInfluence * model.Rows ? scale : null;
+            }
+        }
+
         using var trials = new EvidenceTrials(model, noise, data, shape, mean, spacing: default, options, ExcerptPurpose.Noise);
         EvidenceTrials.Score score = trials.Run(CovarianceKernel.Exponential(NoiseCheckLength), options.PsfError ?? 0, cancellationToken);
         return double.IsFinite(score.Cost) && score.Influence <= MostInfluence * trials.ObservedCount ? score.NoiseScale : null;
@@ -114,5 +131,39 @@ public static class Tuning
         }
 
         return strongest;
+    }
+
+    /// <summary>The search on a periodogram, or null if the problem does not suit one.</summary>
+    private static SpectralSearch? TrySpectrum(
+        LinearOperator model,
+        NoiseModel noise,
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<int> shape,
+        ReadOnlySpan<double> mean,
+        CovarianceKernel? family,
+        ReadOnlySpan<double> spacing,
+        SolverOptions options)
+    {
+        Agreement.Require(model, noise, data);
+        if (!SpectralSearch.Suits(model, noise, shape, family, options))
+        {
+            return null;
+        }
+
+        double[] rest = EvidenceTrials.LessMean(model, noise, data, shape, mean, options);
+        SolverOptions trial = EvidenceTrials.TrialOptions(model, options);
+        if (!double.IsFinite(VectorPasses.Scale(trial.Team!, noise.Scale, rest, rest)))
+        {
+            return null;
+        }
+
+        var search = new SpectralSearch(model.Form!, rest, shape, spacing, trial);
+        if (search.HasSignal)
+        {
+            return search;
+        }
+
+        search.Dispose();
+        return null;
     }
 }

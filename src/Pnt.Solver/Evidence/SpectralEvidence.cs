@@ -1,0 +1,44 @@
+namespace Pnt.Solver;
+
+/// <summary>
+/// Finds t = λ/σ² and σ from one periodogram, for a large blur with white noise and a stationary prior. It takes no steps.
+/// </summary>
+internal sealed class SpectralEvidence : IDisposable
+{
+    // Past this t‖G‖, rounding keeps a solve from its tolerance.
+    private const double MostSignal = 1e11;
+
+    private readonly Periodogram _periodogram;
+    private readonly BinnedSpectrum _spectrum;
+    private readonly MarginalLikelihood _likelihood;
+
+    public SpectralEvidence(DataSpectrum spectrum, Settings settings, Span<double> scratch)
+    {
+        _periodogram = new(spectrum.Space, spectrum.Prior.Spacing, scratch);
+        _spectrum = new(_periodogram);
+        _spectrum.Expect(spectrum.Prior, spectrum.PsfError);
+        _likelihood = new(_spectrum, settings);
+    }
+
+    public static bool Suits(BlurForm blur, PriorForm prior) => Periodogram.Suits(blur) && prior.IsSpectrumKnown;
+
+    public static bool Suits(NoiseModel noise) => noise.IsIndependent && noise.Weights.IsEmpty;
+
+    /// <summary>Takes whitened data, and scratch of their length. Returns false if they have nothing to go by.</summary>
+    public bool TryMeasure(ReadOnlySpan<double> data, double weight, Span<double> scratch)
+    {
+        _periodogram.Measure(data, scratch);
+        _spectrum.Precision = weight * weight;
+        return _spectrum.Largest > 0 && _spectrum.DataSquared > 0;
+    }
+
+    /// <summary>The best t up to a limit, its σ², and whether the evidence wanted more.</summary>
+    public (double Ratio, double NoiseVariance, bool IsLimited) Best(double limit = double.PositiveInfinity)
+    {
+        limit = Math.Min(limit, MostSignal / _spectrum.Largest);
+        double ratio = _likelihood.Best(_spectrum, limit);
+        return (ratio, _likelihood.NoiseVariance(_spectrum.Fit(ratio)), ratio >= 0.99 * limit);
+    }
+
+    public void Dispose() => _periodogram.Dispose();
+}
