@@ -4,6 +4,7 @@ using Pnt.Perf;
 const string Usage = """
     run [FILTER] [--smoke] [-o FILE]   time the cases whose names contain FILTER, and write JSON (default: artifacts/perf.json)
     compare [RUN [BASELINE]]           print the changes from this CPU's baseline; exit 1 on a regression
+    paired OLD NEW [FILTER]            run two builds of this program in alternation; exit 1 if a case is slower in the new one
     """;
 const string DefaultRun = "artifacts/perf.json";
 
@@ -15,6 +16,9 @@ try
         ["compare"] => Compare(DefaultRun, null),
         ["compare", var run] => Compare(run, null),
         ["compare", var run, var baseline] => Compare(run, baseline),
+        ["paired", var old, var current] => Pair(old, current, ""),
+        ["paired", var old, var current, var filter] => Pair(old, current, filter),
+        ["serve"] => Server.Serve(Console.In, Console.Out),
         _ => throw new ArgumentException(Usage),
     };
 }
@@ -52,6 +56,8 @@ static int Measure(string[] words)
     Console.WriteLine($"wrote {path} for {run.Cpu}");
     return 0;
 }
+
+static int Pair(string old, string current, string filter) => Math.Min(1, new PairedComparison(old, current).Report(filter, Console.Out));
 
 static int Compare(string runPath, string? baselinePath)
 {

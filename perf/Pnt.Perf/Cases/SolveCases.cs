@@ -12,14 +12,15 @@ internal static class SolveCases
     public static Case[] All =>
         [.. Problems.Select(p => new Case($"solve-{p.Name}-{p.Size}", p.Limit, () => Solve(p.Name, p.Size))), .. Scaling];
 
-    /// <summary>Twenty steps of one deblurring at sizes a factor of 10 apart in pixels.</summary>
+    /// <summary>Twenty plain steps of one deblurring at sizes a factor of 10 apart in pixels.</summary>
     private static IEnumerable<Case> Scaling =>
         ((int[])[410, 1296, 4096]).Select(side => new Case($"steps-blur-{side}", MachineLimits.Bandwidth, () =>
     {
         Picture psf = Psfs.Defocus(7);
         var model = new BlurOperator([side, side], psf.Values.Span, [psf.Rows, psf.Columns], Boundary.Reflect);
         Covariance prior = Covariance.OnGrid(CovarianceKernel.Gaussian(1), [side, side]);
-        var options = new SolverOptions { MaxIterations = 20, MemoryLimit = 30L * sizeof(double) * model.Rows };
+        long limit = 30L * sizeof(double) * model.Rows;
+        var options = new SolverOptions { MaxIterations = 20, Preconditioning = Preconditioning.None, MemoryLimit = limit };
         var solver = new InverseSolver(model, prior, NoiseModel.White(model.Rows, 1e-3), options);
         AlignedBuffer<double> data = Case.RandomVector(model.Rows), x = Case.RandomVector(model.Columns);
         return new(() => solver.Solve(data.Span, x.Span), options.MaxIterations * data.Bytes, solver, prior, model, data, x);
