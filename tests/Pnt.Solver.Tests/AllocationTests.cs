@@ -117,6 +117,19 @@ public class AllocationTests
     }
 
     [Fact]
+    public void Nor_does_one_in_tiles()
+    {
+        using var team = new WorkerTeam(Threads);
+        using var blur = new BlurOperator([200, 200], [0.25, 0.5, 0.25], [3], team: team);
+        double[] data = Bench.Noisy(Bench.Scene(200, 8, 1), 0.02, 1);
+        using var inversion =
+            new Inversion(blur, new() { Prior = Prior.Smooth, TileValues = 90 * 90, FindsErrorBars = true, SampleCount = 2 });
+        InversionResult result = inversion.Solve(data, inversion.Solve(data));
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(() => inversion.Solve(data, result)));
+    }
+
+    [Fact]
     public void The_count_does_see_a_worker_allocate()
     {
         using var team = new WorkerTeam(Threads);

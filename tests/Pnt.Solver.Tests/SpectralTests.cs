@@ -133,7 +133,7 @@ public class SpectralTests
     }
 
     /// <summary>A gap of many lengths keeps the edges apart.</summary>
-    private static double[] Draw(CovarianceKernel kernel, int[] shape)
+    internal static double[] Draw(CovarianceKernel kernel, int[] shape)
     {
         using var root = new WrappedRoot(PriorForm.Of(kernel.Wrapped((int)(5 * kernel.Length)), shape, default), WorkerTeam.Shared);
         double[] draw = new double[shape.Aggregate((a, b) => a * b)];

@@ -27,7 +27,8 @@ internal static class BlurProblem
             RefuseTable(layout, psf, names);
         }
 
-        workshop.Memory.RequireProblem(layout.FrameLength, layout.FrameLength);
+        // A frame may be solved in tiles, so only the inversion knows its memory.
+        MemoryBudget.RequireSize(layout.FrameLength, layout.FrameLength);
         BlurOperator model = names.Blame(Setting.Psf, () =>
             new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team));
         return new(model, image.Values, layout, layout) { IntegerDepth = image.IntegerDepth };

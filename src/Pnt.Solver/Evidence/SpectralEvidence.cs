@@ -3,7 +3,7 @@ namespace Pnt.Solver;
 /// <summary>
 /// Finds t = λ/σ² and σ from one periodogram, for a large blur with white noise and a stationary prior. It takes no steps.
 /// </summary>
-internal sealed class SpectralEvidence : IDisposable
+internal sealed class SpectralEvidence
 {
     // Past this t‖G‖, rounding keeps a solve from its tolerance.
     private const double MostSignal = 1e11;
@@ -11,12 +11,15 @@ internal sealed class SpectralEvidence : IDisposable
     private readonly Periodogram _periodogram;
     private readonly BinnedSpectrum _spectrum;
     private readonly MarginalLikelihood _likelihood;
+    private readonly Settings _settings;
 
-    public SpectralEvidence(DataSpectrum spectrum, Settings settings, Span<double> scratch)
+    /// <summary>The periodogram stays the caller's, who fills it with whitened data.</summary>
+    public SpectralEvidence(Periodogram periodogram, PriorForm prior, double psfError, Settings settings)
     {
-        _periodogram = new(spectrum.Space, spectrum.Prior.Spacing, scratch);
-        _spectrum = new(_periodogram);
-        _spectrum.Expect(spectrum.Prior, spectrum.PsfError);
+        _periodogram = periodogram;
+        _settings = settings;
+        _spectrum = new(periodogram);
+        _spectrum.Expect(prior, psfError);
         _likelihood = new(_spectrum, settings);
     }
 
@@ -24,10 +27,10 @@ internal sealed class SpectralEvidence : IDisposable
 
     public static bool Suits(NoiseModel noise) => noise.IsIndependent && noise.Weights.IsEmpty;
 
-    /// <summary>Takes whitened data, and scratch of their length. Returns false if they have nothing to go by.</summary>
-    public bool TryMeasure(ReadOnlySpan<double> data, double weight, Span<double> scratch)
+    /// <summary>Takes the weight that whitened the data. Returns false if they have nothing to go by.</summary>
+    public bool TryWeigh(double weight)
     {
-        _periodogram.Measure(data, scratch);
+        _settings.ObservedCount = _periodogram.DataCount;
         _spectrum.Precision = weight * weight;
         return _spectrum.Largest > 0 && _spectrum.DataSquared > 0;
     }
@@ -39,6 +42,4 @@ internal sealed class SpectralEvidence : IDisposable
         double ratio = _likelihood.Best(_spectrum, limit);
         return (ratio, _likelihood.NoiseVariance(_spectrum.Fit(ratio)), ratio >= 0.99 * limit);
     }
-
-    public void Dispose() => _periodogram.Dispose();
 }

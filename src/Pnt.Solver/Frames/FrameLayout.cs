@@ -77,7 +77,7 @@ internal sealed record FrameLayout(int[] FrameShape)
             return;
         }
 
-        int stride = values.Length == target.Length ? 1 : Channels;
+        int stride = StrideIn(values.Length);
         ReadOnlySpan<double> source = values[Start(values.Length, frame)..];
         for (int i = 0; i < target.Length; i++)
         {
@@ -88,7 +88,7 @@ internal sealed record FrameLayout(int[] FrameShape)
     /// <summary>The reverse of <see cref="Gather"/>.</summary>
     public void Scatter(ReadOnlySpan<double> values, int frame, Span<double> whole)
     {
-        int stride = whole.Length == values.Length ? 1 : Channels;
+        int stride = StrideIn(whole.Length);
         Span<double> target = whole[Start(whole.Length, frame)..];
         for (int i = 0; i < values.Length; i++)
         {
@@ -109,6 +109,9 @@ internal sealed record FrameLayout(int[] FrameShape)
         return frame / Channels % (length / pictureLength) * pictureLength + frame % Channels;
     }
 
+    /// <summary>How far apart a frame's values lie among this many.</summary>
+    public int StrideIn(int length) => length == FrameLength ? 1 : Channels;
+
     /// <summary>A copy of one frame, in the solver's order.</summary>
     public double[] Extract(ReadOnlySpan<double> values, int frame)
     {
@@ -126,13 +129,10 @@ internal sealed record FrameLayout(int[] FrameShape)
     }
 
     /// <summary>The row-major index of the value that the solver has at an index.</summary>
-    private int ShownIndex(int index)
-    {
-        if (!IsColumnMajor)
-        {
-            return index;
-        }
+    private int ShownIndex(int index) => IsColumnMajor ? TransposedIndex(index) : index;
 
+    private int TransposedIndex(int index)
+    {
         int shown = 0;
         foreach (int length in FrameShape)
         {

@@ -9,6 +9,9 @@ internal sealed class Frame(Plan plan) : IDisposable
 
     public int Index { get; private set; }
 
+    /// <summary>For a tile, what is settled for each of its channels.</summary>
+    public Pins[]? Pins { get; init; }
+
     public FrameNoise Noise { get; } = new(plan);
 
     public FrameMean Mean { get; } = new(plan);
@@ -25,8 +28,16 @@ internal sealed class Frame(Plan plan) : IDisposable
     {
         ReadOnlySpan<double> values = _dataFrames.Read(data, index);
         Index = index;
-        Noise.Prepare(index, values);
-        Mean.Prepare(index, values, Noise.Model, scratch: Residual);
+        Noise.Prepare(index, values, Pins?[index].NoiseStd ?? 1);
+        if (Pins is null)
+        {
+            Mean.Prepare(index, values, Noise.Model, scratch: Residual);
+        }
+        else
+        {
+            Mean.SetLevel(Pins[index].Mean);
+        }
+
         return values;
     }
 

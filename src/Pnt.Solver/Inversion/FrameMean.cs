@@ -45,12 +45,22 @@ internal sealed class FrameMean : IDisposable
             return;
         }
 
-        Level = _plan.IsMeanFitted
-            ? Rounded(ConstantFit.Find(ModelToFit(noise), data, _values.Span, scratch, _target.Span), data)
-            : _given.Single ?? 0;
+        if (!_plan.IsMeanFitted)
+        {
+            SetLevel(_given.Single ?? 0);
+            return;
+        }
+
+        var (low, high) = Finite.Range(data);
+        SetLevel(Rounded(ConstantFit.Find(ModelToFit(noise), data, _values.Span, scratch, _target.Span), low, high));
+    }
+
+    public void SetLevel(double level)
+    {
+        Level = level;
         if (!Values.IsEmpty)
         {
-            _values.Span.Fill(Level.Value);
+            _values.Span.Fill(level);
         }
     }
 
@@ -64,10 +74,9 @@ internal sealed class FrameMean : IDisposable
     }
 
     /// <summary>Short enough to type back, yet far closer than the data vary about their own level.</summary>
-    private static double Rounded(double level, ReadOnlySpan<double> data)
+    public static double Rounded(double level, double low, double high)
     {
         const int Digits = 5, AllDigits = 15;
-        var (low, high) = Finite.Range(data);
         double extra = Math.Log10(Math.Max(Math.Abs(low), Math.Abs(high)) / (high - low));
         return Decimals.Rounded(level, extra < AllDigits - Digits ? Digits + (int)Math.Max(extra, 0) : AllDigits);
     }

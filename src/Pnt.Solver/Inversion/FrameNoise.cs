@@ -49,6 +49,9 @@ internal sealed class FrameNoise : IDisposable
         return missing;
     }
 
+    public static bool IsUsed(double value, ReadOnlySpan<double> mask, int i) =>
+        !double.IsNaN(value) && (mask.IsEmpty || Math.Abs(mask[i]) > 0);
+
     /// <summary>Finds what all frames of the data have in common.</summary>
     public void Begin(ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames, bool hasMissing)
     {
@@ -95,9 +98,6 @@ internal sealed class FrameNoise : IDisposable
         _deviationFrames.Dispose();
     }
 
-    private static bool IsUsed(ReadOnlySpan<double> values, ReadOnlySpan<double> mask, int i) =>
-        !double.IsNaN(values[i]) && (mask.IsEmpty || Math.Abs(mask[i]) > 0);
-
     private ReadOnlySpan<double> Mask(int frame) => _options.Mask.IsGiven ? _maskFrames.Read(_options.Mask.Values.Span, frame) : default;
 
     private void PrepareDiagonal(int frame, ReadOnlySpan<double> values, double factor)
@@ -109,7 +109,7 @@ internal sealed class FrameNoise : IDisposable
         for (int i = 0; i < values.Length; i++)
         {
             double deviation = given.IsEmpty ? _commonDeviation : given[i];
-            deviations[i] = IsUsed(values, mask, i) ? factor * deviation : double.PositiveInfinity;
+            deviations[i] = IsUsed(values[i], mask, i) ? factor * deviation : double.PositiveInfinity;
             squares += double.IsFinite(deviations[i]) ? deviations[i] * deviations[i] : 0;
         }
 
@@ -125,7 +125,7 @@ internal sealed class FrameNoise : IDisposable
     {
         for (int i = 0; i < values.Length; i++)
         {
-            bool isLeftOut = !IsUsed(values, mask, i);
+            bool isLeftOut = !IsUsed(values[i], mask, i);
             if (isLeftOut != _isLeftOut[i])
             {
                 _isLeftOut[i] = isLeftOut;
@@ -158,7 +158,7 @@ internal sealed class FrameNoise : IDisposable
             ReadOnlySpan<double> mask = Mask(frame);
             for (int i = 0; i < values.Length; i++)
             {
-                if (IsUsed(values, mask, i))
+                if (IsUsed(values[i], mask, i))
                 {
                     squares += values[i] * values[i];
                     count++;

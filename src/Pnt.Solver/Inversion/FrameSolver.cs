@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Pnt.Solver;
 
 /// <summary>The course of one frame, once the prior is known: find the noise, solve, judge the fit, and add error bars.</summary>
-internal sealed class FrameSolver : IDisposable
+internal sealed class FrameSolver : IFrameSolver
 {
     private readonly Plan _plan;
     private readonly Frame _frame;
@@ -48,9 +48,9 @@ internal sealed class FrameSolver : IDisposable
 
     public Choices Choices { get; }
 
-    /// <summary>Solves every frame of the data, or as many as come before a cancellation.</summary>
-    public void Solve(ReadOnlySpan<double> data, InversionResult result, CancellationToken cancellationToken)
+    public void Solve(ReadOnlySpan<double> data, bool hasMissing, InversionResult result, CancellationToken cancellationToken)
     {
+        _frame.Begin(data, result.Layout.Count, hasMissing);
         _truth?.Begin();
         for (int index = 0; index < result.Layout.Count; index++)
         {
@@ -66,7 +66,6 @@ internal sealed class FrameSolver : IDisposable
         result.RelativeError = _truth?.RelativeError;
     }
 
-    /// <summary>After this nothing is allocated, and so a doubtful noise gets no second opinion.</summary>
     public void Reserve()
     {
         if (!_isReserved)
@@ -121,6 +120,11 @@ internal sealed class FrameSolver : IDisposable
         }
 
         InverseSolver solver = _workspaces.Solver(_frame.Noise.Model);
+        if (_frame.Pins is { } pins)
+        {
+            solver.FixLambda(pins[_frame.Index].Lambda);
+        }
+
         bool isTraced = _plan.Options.TracesMiddleFrame && _frame.Index == result.Layout.MiddleFrame;
         _truth?.Prepare(_frame.Index);
         _trace = isTraced && _truth is not null ? new(_plan, solver, _frame, _truth) : null;

@@ -17,7 +17,7 @@ public sealed class Inversion : IDisposable
     // Marks this inversion's results, without their keeping its memory alive.
     private readonly object _identity = new();
     private Frame? _frame;
-    private FrameSolver? _solver;
+    private IFrameSolver? _solver;
 
     /// <summary>Checks the options. No memory is taken until the first solve.</summary>
     /// <param name="model">The forward model A of one frame.</param>
@@ -96,16 +96,12 @@ public sealed class Inversion : IDisposable
             {
                 learningSeconds = Prepare(data, dataLayout, missing > 0, resultBytes, cancellationToken);
             }
-            else
-            {
-                _frame!.Begin(data, dataLayout.Count, missing > 0);
-            }
 
             // A search that was cut short gives this call its prior, and no other.
             bool isProvisional = isFirst && _plan.LearnsPrior && cancellationToken.IsCancellationRequested;
-            InversionResult result = reused ?? CreateResult(dataLayout, layout);
+            InversionResult result = reused ?? _plan.CreateResult(dataLayout, layout, _solver!.Choices, _identity);
             result.Begin(_solver!.Choices, missing, learningSeconds);
-            SolveFrames(data, result, isProvisional, cancellationToken);
+            SolveFrames(data, missing > 0, result, isProvisional, cancellationToken);
             return result;
         }
         finally
@@ -146,7 +142,13 @@ public sealed class Inversion : IDisposable
     {
         SolverOptions solving = _plan.Solving(_plan.NoiseFloor(data)) with { PsfError = _plan.PsfError };
         MemoryBudget budget = Storage.Budget(_plan, data.Length);
-        budget.Spend(Storage.FrameBytes(_plan) + resultBytes);
+        budget.Spend(resultBytes);
+        if (_plan.Tiling is not null)
+        {
+            return PrepareTiles(data, layout, solving, budget);
+        }
+
+        budget.Spend(Storage.FrameBytes(_plan));
         budget.Require(Math.Max(Storage.WorkspaceBytes(_plan, solving, _isRepeated), Storage.FactoringBytes(_plan)));
         _frame ??= new(_plan);
         _frame.Begin(data, layout.Count, hasMissing);
@@ -164,8 +166,38 @@ public sealed class Inversion : IDisposable
         }
 
         Choices choices = new(prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
-        _solver = new(_plan, choices, _frame, _progress, budget, _isRepeated);
+        _solver = new FrameSolver(_plan, choices, _frame, _progress, budget, _isRepeated);
         return seconds;
+    }
+
+    private double PrepareTiles(ReadOnlySpan<double> data, FrameLayout layout, SolverOptions solving, MemoryBudget budget)
+    {
+        var (held, work) = Storage.TileBytes(_plan);
+        budget.Require(held + work);
+        budget.Spend(held);
+        long start = Stopwatch.GetTimestamp();
+        var survey = new TileSurvey(_plan);
+        try
+        {
+            Prior? prior = _plan.Options.Prior;
+            if (_plan.LearnsPrior)
+            {
+                _progress.Enter(InversionStage.Learning);
+                LearnedPrior learned = survey.Learn(data, layout.MiddleFrame, _plan.Learning(solving));
+                prior = Prior.OfLearned(learned.Kernel);
+                solving = solving with { PsfError = learned.PsfError };
+            }
+
+            double seconds = _plan.LearnsPrior ? Stopwatch.GetElapsedTime(start).TotalSeconds : 0;
+            Choices choices = new(prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
+            _solver = new TiledSolver(_plan, choices, survey, _progress, budget);
+            return seconds;
+        }
+        catch
+        {
+            survey.Dispose();
+            throw;
+        }
     }
 
     private LearnedPrior Learn(
@@ -178,24 +210,12 @@ public sealed class Inversion : IDisposable
             _plan.Model, frame.Noise.Model, values, _plan.Grid, frame.Mean.Values, family, _plan.Spacing, options, cancellationToken);
     }
 
-    private InversionResult CreateResult(FrameLayout dataLayout, FrameLayout layout)
-    {
-        InversionOptions options = _plan.Options;
-        static double[] ArrayIf(bool isWanted, long length) => isWanted ? HugePages.Array<double>(checked((int)length)) : [];
-        return new(dataLayout, layout, _solver!.Choices)
-        {
-            Owner = _identity,
-            StandardDeviation = ArrayIf(options.NeedsPosterior, layout.Length),
-            Samples = ArrayIf(options.KeepsSamples, options.SampleCount * layout.Length),
-            Residual = ArrayIf(options.KeepsResidual, dataLayout.Length),
-        };
-    }
-
-    private void SolveFrames(ReadOnlySpan<double> data, InversionResult result, bool isProvisional, CancellationToken cancellationToken)
+    private void SolveFrames(
+        ReadOnlySpan<double> data, bool hasMissing, InversionResult result, bool isProvisional, CancellationToken cancellationToken)
     {
         try
         {
-            _solver!.Solve(data, result, cancellationToken);
+            _solver!.Solve(data, hasMissing, result, cancellationToken);
             if (_isRepeated && !isProvisional)
             {
                 _solver.Reserve();

@@ -80,6 +80,9 @@ public sealed record InversionOptions
     /// <summary>Whether the middle frame's detail has its residual and its errors too.</summary>
     internal bool TracesMiddleFrame { get; init; }
 
+    /// <summary>The size of a tile, for tests. With 0 there are none.</summary>
+    internal int? TileValues { get; init; }
+
     internal bool HasNoise => NoiseStd.IsGiven || NoiseLevel is not null || !NoiseCovariance.IsEmpty;
 
     internal bool NeedsPosterior => FindsErrorBars || KeepsSamples;

@@ -31,6 +31,14 @@ internal sealed class MemoryBudget
     /// <summary>A budget for one job's own memory.</summary>
     public static MemoryBudget ForJob(long limit, Vocabulary names) => new(limit, 0, names);
 
+    public static void RequireSize(double rows, double columns)
+    {
+        if (Math.Max(rows, columns) > Limits.Size)
+        {
+            throw new SettingException($"this job has {rows:N0} data and {columns:N0} unknowns; the limit for each is {Limits.Size:N0}.");
+        }
+    }
+
     public MemoryBudget Copy() => new(Limit, _spent, _names);
 
     public void Spend(long bytes) => _spent += bytes;
@@ -53,11 +61,7 @@ internal sealed class MemoryBudget
     {
         // Beyond the solver's workspace: the noise's weights, the solution and its written copy.
         const int DataVectors = 1, ModelVectors = 2;
-        if (Math.Max(rows, columns) > Limits.Size)
-        {
-            throw new SettingException($"this job has {rows:N0} data and {columns:N0} unknowns; the limit for each is {Limits.Size:N0}.");
-        }
-
+        RequireSize(rows, columns);
         Require(
             InverseSolver.LeastWorkspaceBytes((int)rows, (int)columns) + sizeof(double) * (DataVectors * rows + ModelVectors * columns));
     }

@@ -32,6 +32,7 @@ internal sealed class Plan
         bool hasMargin = model.Layout.FrameLength < model.Columns;
         Grid = hasMargin ? model.Layout.Grid.ToArray() : SolutionLayout.SolverShape;
         Spacing = PerAxis(Setting.Spacing, options.Spacing ?? [1]);
+        Tiling = MayTile() ? Tiling.For(model.Form!, options.TileValues) : null;
     }
 
     public LinearOperator Model { get; }
@@ -53,6 +54,9 @@ internal sealed class Plan
     public double[] Spacing { get; }
 
     public bool IsNoiseEstimated { get; }
+
+    /// <summary>The tiles in which a frame is solved, or null if it is solved whole.</summary>
+    public Tiling? Tiling { get; }
 
     /// <summary>With no noise given, only a rule or a method that was asked for by name still aims at the discrepancy.</summary>
     public bool EstimatesNoiseFirst =>
@@ -139,6 +143,36 @@ internal sealed class Plan
         return (DataLayout with { StackLength = pictures }, SolutionLayout with { StackLength = pictures });
     }
 
+    /// <summary>The plan of one tile, whose noise, λ and mean are pinned. The caller disposes its model.</summary>
+    public Plan ForTile() => new(
+        BlurOperator.Of(Model.Form!.Cut(Tiling!.Tile), Grid.Length, Team),
+        new()
+        {
+            NoiseStd = 1,
+            TrustsNoise = true,
+            Prior = Prior.Identity,
+            Spacing = Options.Spacing,
+            Channels = DataLayout.Channels,
+            FindsErrorBars = Options.FindsErrorBars,
+            SampleCount = Options.SampleCount,
+            KeepsResidual = true,
+            KeepsHistory = Options.KeepsHistory,
+            Names = Names,
+            Solver = _given with { FixedLambda = 1, Rule = null, Truth = default },
+        });
+
+    public InversionResult CreateResult(FrameLayout dataLayout, FrameLayout layout, Choices choices, object? owner)
+    {
+        static double[] ArrayIf(bool isWanted, long length) => isWanted ? HugePages.Array<double>(checked((int)length)) : [];
+        return new(dataLayout, layout, choices)
+        {
+            Owner = owner,
+            StandardDeviation = ArrayIf(Options.NeedsPosterior, layout.Length),
+            Samples = ArrayIf(Options.KeepsSamples, Options.SampleCount * layout.Length),
+            Residual = ArrayIf(Options.KeepsResidual, dataLayout.Length),
+        };
+    }
+
     /// <summary>The covariance of a prior that is fully known, or null if it is the user's own. The caller disposes it.</summary>
     public Covariance? Build(Prior prior)
     {
@@ -165,6 +199,18 @@ internal sealed class Plan
     private static (FrameLayout Data, FrameLayout Solution) LayoutsOf(LinearOperator model, InversionOptions options) => (
         new(model.Layout.DataShape.ToArray()) { Channels = options.Channels },
         new(SolutionShape(model, options.Grid, options.Names)) { Channels = options.Channels });
+
+    /// <summary>
+    /// Tiles change the answer by a small share of its error bars, so they serve only a prior that is learned or that wraps round. They
+    /// cannot meet a target for the whole misfit, nor give samples that are joined across a seam.
+    /// </summary>
+    private bool MayTile()
+    {
+        bool isWhite = Options is { NoiseLevel: null, NoiseCovariance.IsEmpty: true, NoiseStd.Values.Length: <= 1 };
+        bool isPlain = Options is { KeepsSamples: false, PriorMean.Values.Length: <= 1, Mask.Single: null, TileValues: not 0 };
+        return Model.Form is { Boundary: Boundary.Unknown } blur && Periodogram.Suits(blur) && isWhite && isPlain &&
+            (IsSmooth || Options.Prior is { Kernel.Wrap: > 0, Lengths: [] }) && !Solving(noiseFloor: 0).AimsAtDiscrepancy;
+    }
 
     /// <summary>One value for each axis of the grid, in the solver's order, from one or from all as the user sees them.</summary>
     private double[] PerAxis(Setting setting, double[] values)

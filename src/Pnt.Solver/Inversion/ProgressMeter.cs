@@ -52,6 +52,10 @@ internal sealed class ProgressMeter(Plan plan)
         _latest with { Stage = InversionStage.ErrorBars, Samples = taken },
         double.Lerp(SolveShare, 1, (double)taken / plan.Options.SampleCount));
 
+    /// <summary>Passes on a tile's progress. Its picture begins at a frame, and so many frames' worth of it are done.</summary>
+    public void Relay(InversionProgress tile, int firstFrame, double done) => Report(
+        tile with { Frame = firstFrame + tile.Frame, FrameCount = _latest.FrameCount, Fraction = _latest.Fraction }, done - tile.Frame);
+
     private void Report(InversionProgress progress, double share)
     {
         _latest = progress with { Fraction = double.MaxNumber(progress.Fraction, (progress.Frame + share) / progress.FrameCount) };

@@ -28,6 +28,12 @@ internal static class Storage
     /// <summary>Enough for any data of this layout, whatever is learned from them.</summary>
     public static long EnoughBytes(Plan plan, FrameLayout data, FrameLayout solution, bool isRepeated)
     {
+        if (plan.Tiling is not null)
+        {
+            var (held, tileWork) = TileBytes(plan);
+            return ResultBytes(plan, data, solution) + held + tileWork;
+        }
+
         SolverOptions solving = plan.Solving(noiseFloor: 0) with { PsfError = plan.PsfError ?? SomePsfError };
         bool isOnGrid = plan.LearnsPrior || plan.Options.Prior?.Kernel is not null;
         long prior = isOnGrid ? ToeplitzPlanner.MostBytes(Extent.From(plan.Grid), plan.Team) : 0;
@@ -42,6 +48,19 @@ internal static class Storage
         work += (isRepeated ? plan.WorkspaceCount : 1) * ShortcutBytes(plan, form, solving);
         prior = Math.Max(prior, form.Period is { } period ? WrappedRoot.MostBytes(period, plan.Team) : 0);
         return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
+    }
+
+    /// <summary>What the tiles of any frame hold, and what is enough for their prior and their solves.</summary>
+    public static (long Held, long Work) TileBytes(Plan plan)
+    {
+        Plan tile = plan.ForTile();
+        using LinearOperator model = tile.Model;
+        long held = TileSurvey.MostBytes(model.Form!, plan.Team) + model.NativeBytes + FrameBytes(tile) +
+            ResultBytes(tile, tile.DataLayout, tile.SolutionLayout) + sizeof(double) * tile.DataLayout.Length +
+            (plan.Options.TracesMiddleFrame ? sizeof(double) * (long)plan.Model.Rows : 0);
+        SolverOptions solving = tile.Solving(noiseFloor: 0) with { PsfError = plan.PsfError ?? SomePsfError };
+        long shortcuts = tile.WorkspaceCount * ShortcutBytes(tile, PriorForm.Identity, solving);
+        return (held, ToeplitzPlanner.MostBytes(model.Form!.Grid, plan.Team) + WorkspaceBytes(tile, solving, isRepeated: true) + shortcuts);
     }
 
     /// <summary>The vectors that hold one frame.</summary>

@@ -15,6 +15,21 @@ internal sealed class Truth(Plan plan) : IDisposable
     /// <summary>Over the frames that were added.</summary>
     public double? RelativeError => _truthSquared > 0 ? Math.Sqrt(_errorSquared / _truthSquared) : null;
 
+    /// <summary>The same for a whole result, over its values that are not NaN.</summary>
+    public static double? RelativeErrorOf(ReadOnlySpan<double> truth, InversionResult result)
+    {
+        double errorSquared = 0, truthSquared = 0;
+        int repeat = truth.Length == result.Layout.FrameLength ? result.Layout.Channels : 1;
+        for (int i = 0; i < result.Solution.Length && !truth.IsEmpty; i++)
+        {
+            double value = truth[i / repeat % truth.Length], error = result.Solution[i] - value;
+            errorSquared += double.IsNaN(error) ? 0 : error * error;
+            truthSquared += double.IsNaN(error) ? 0 : value * value;
+        }
+
+        return truthSquared > 0 ? Math.Sqrt(errorSquared / truthSquared) : null;
+    }
+
     public void Begin() => _errorSquared = _truthSquared = 0;
 
     public void Prepare(int frame)

@@ -18,6 +18,7 @@ internal sealed class PreconditionedNewton : Method
     private readonly KrylovMethod _plain;
     private readonly ChosenMultiplier? _chosen;
     private readonly PreconditionedSearch _search;
+    private readonly Periodogram? _periodogram;
     private readonly SpectralEvidence? _spectralEvidence;
     private readonly NoiseModel _noise;
     private readonly Settings _settings;
@@ -45,7 +46,9 @@ internal sealed class PreconditionedNewton : Method
         if (options.UsesEvidence && shortcuts.Spectral is { } spectral &&
             SpectralEvidence.Suits(spectral.Spectrum.Space.Blur, spectral.Spectrum.Prior))
         {
-            _spectralEvidence = new(spectral.Spectrum, settings, spectral.Ring.Scratch);
+            DataSpectrum spectrum = spectral.Spectrum;
+            _periodogram = new(spectrum.Space, spectrum.Prior.Spacing, spectral.Ring.Scratch);
+            _spectralEvidence = new(_periodogram, spectrum.Prior, spectrum.PsfError, settings);
         }
     }
 
@@ -123,14 +126,20 @@ internal sealed class PreconditionedNewton : Method
     public override void Dispose()
     {
         _plain.Dispose();
-        _spectralEvidence?.Dispose();
+        _periodogram?.Dispose();
         _search.Dispose();
     }
 
     private (double Ratio, double NoiseVariance, bool IsLimited)? MeasureEvidence()
     {
-        if (_spectralEvidence is null || !SpectralEvidence.Suits(_noise) ||
-            !_spectralEvidence.TryMeasure(RightHandSide, _noise.Scale, _search.Scratch))
+        if (_spectralEvidence is null || !SpectralEvidence.Suits(_noise))
+        {
+            return null;
+        }
+
+        _periodogram!.Clear();
+        _periodogram.Add(RightHandSide, _search.Scratch);
+        if (!_spectralEvidence.TryWeigh(_noise.Scale))
         {
             return null;
         }

@@ -83,6 +83,8 @@ public sealed class BlurOperator : LinearOperator
         return new(blur, DetailedCrop.Find(frame, crop, data));
     }
 
+    internal static BlurOperator Of(BlurForm form, int rank, WorkerTeam team) => new(form.Frame, rank, form.Stencil, form.Boundary, team);
+
     /// <inheritdoc/>
     protected override void ApplyCore(ReadOnlySpan<double> input, Span<double> output) => _convolution.Multiply(input, output);
 

@@ -31,9 +31,10 @@ internal sealed class Settings
     /// <summary>m, which is set before each solve.</summary>
     public int ObservedCount { get; set; }
 
-    public double Tau => _tau ?? 1 + 3 * Math.Sqrt(2.0 / ObservedCount);
+    public double Tau => TauFor(_tau, ObservedCount);
 
-    public double? Lambda { get; }
+    /// <summary>A fixed λ. It may be changed between solves.</summary>
+    public double? Lambda { get; set; }
 
     public bool EstimatesNoise { get; }
 
@@ -45,6 +46,8 @@ internal sealed class Settings
 
     /// <summary>τm, the misfit that the discrepancy principle asks for.</summary>
     public double Target => Tau * ObservedCount;
+
+    public static double TauFor(double? given, int observedCount) => given ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
 
     /// <summary>
     /// An iterate's record, from the N norm of the Lagrangian's gradient and the N⁻¹ norm of x. The Hessian is at least N⁻¹,

@@ -25,7 +25,10 @@ internal sealed record PriorForm(CovarianceKernel? Kernel, Extent? Grid, double[
     }
 
     public static PriorForm Of(CovarianceKernel kernel, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing) =>
-        new(kernel, Guard.Shape(shape), [.. Enumerable.Repeat(1.0, 3 - shape.Length), .. Guard.Spacings(spacing, shape.Length)]);
+        new(kernel, Guard.Shape(shape), SpacingOf(spacing, shape.Length));
+
+    public static double[] SpacingOf(ReadOnlySpan<double> spacing, int rank) =>
+        [.. Enumerable.Repeat(1.0, 3 - rank), .. Guard.Spacings(spacing, rank)];
 
     public LatticeSpectrum Spectrum(ActiveAxes axes) => Kernel is null
         ? new(null, [0, 0, 0], nugget: 1)

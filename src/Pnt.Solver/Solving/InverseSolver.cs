@@ -166,6 +166,9 @@ public sealed class InverseSolver : IDisposable
     internal static long LeastWorkspaceBytes(int rows, int columns, SolverOptions? options = null) =>
         Workspace.LeastBytes(Guard.Size(rows), Guard.Size(columns), options ?? new());
 
+    /// <summary>Changes a λ that is fixed.</summary>
+    internal void FixLambda(double lambda) => _settings.Lambda = lambda;
+
     /// <summary>Takes only the steps that the evidence needs, for a zero mean. Returns null if they did not settle it.</summary>
     internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellationToken)
     {

@@ -43,15 +43,20 @@ internal sealed class Periodogram : IDisposable
         // The torus has more frequencies than the frame has data.
         double total = _bins.Sum(bin => bin.Count);
         Weight = space.Frame.Volume / total;
-        Counts = Array.ConvertAll(_bins, bin => Weight * bin.Count);
+        Counts = new double[_bins.Length];
         Powers = new double[_bins.Length];
     }
 
     /// <summary>The data that each bin stands for.</summary>
     public double[] Counts { get; }
 
-    /// <summary>The sum of their squares, from the latest <see cref="Measure"/>.</summary>
+    /// <summary>The sum of their squares.</summary>
     public double[] Powers { get; }
+
+    /// <summary>The data of all the frames that were added.</summary>
+    public int DataCount { get; private set; }
+
+    public BlurForm Blur => _space.Blur;
 
     private double Weight { get; }
 
@@ -65,14 +70,22 @@ internal sealed class Periodogram : IDisposable
 
     public static long MostBytes(Extent period) => (sizeof(double) + sizeof(ushort)) * Torus.SymbolLengthOf(period);
 
-    /// <summary>The scratch is as long as the data.</summary>
-    public void Measure(ReadOnlySpan<double> data, Span<double> scratch)
+    public void Clear()
     {
+        Array.Clear(_sums);
+        Array.Clear(Counts);
+        Array.Clear(Powers);
+        DataCount = 0;
+    }
+
+    /// <summary>Adds a frame. The scratch is as long, and may be the frame itself.</summary>
+    public void Add(ReadOnlySpan<double> data, Span<double> scratch)
+    {
+        DataCount += data.Length;
         _taper.Apply(data, scratch);
         _space.Torus.Power(scratch, _space.Frame, Weight / _taper.Energy, _symbol.Span);
         ReadOnlySpan<ushort> bins = _binOf.Span;
         ReadOnlySpan<double> powers = _symbol.Span;
-        Array.Clear(_sums);
         for (int i = 0; i < bins.Length; i++)
         {
             _sums[bins[i]] += powers[i];
@@ -81,6 +94,7 @@ internal sealed class Periodogram : IDisposable
         for (int i = 0; i < _bins.Length; i++)
         {
             Powers[i] = _sums[_bins[i].Index];
+            Counts[i] += Weight * _bins[i].Count;
         }
     }
 

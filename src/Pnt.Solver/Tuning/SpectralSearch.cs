@@ -1,7 +1,7 @@
 namespace Pnt.Solver;
 
 /// <summary>Chooses a kernel's length and smoothness, and a PSF's error, by Whittle's likelihood of one periodogram.</summary>
-internal sealed class SpectralSearch : IDisposable
+internal sealed class SpectralSearch
 {
     // Natural pictures lie near the start. Below the least ν the prior is white noise, and above the most it is the Gaussian's.
     private const double FirstLength = 16, FirstNu = 0.5;
@@ -16,7 +16,6 @@ internal sealed class SpectralSearch : IDisposable
     // A wrapped kernel's gap, in the distances that the data resolve. It is not used if it passes a share of the grid.
     private const double ResolvedPerGap = 5, MostGapShare = 0.25;
 
-    private readonly BlurTorus _space;
     private readonly Periodogram _periodogram;
     private readonly BinnedSpectrum _spectrum;
     private readonly MarginalLikelihood _likelihood;
@@ -24,24 +23,21 @@ internal sealed class SpectralSearch : IDisposable
     private readonly double _finest;
     private readonly double _longest;
 
-    /// <summary>Takes whitened data less those of the prior mean, and the options of a trial.</summary>
-    public SpectralSearch(
-        BlurForm blur, ReadOnlySpan<double> data, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing, SolverOptions options)
+    /// <summary>Takes a periodogram of whitened data less those of the prior mean, the whole grid, and the options of a trial.</summary>
+    public SpectralSearch(Periodogram periodogram, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing, SolverOptions options)
     {
         _form = PriorForm.Of(CovarianceKernel.Exponential(1), shape, spacing);
-        _space = new(blur, BlurTorus.PeriodFor(blur), options.Team!);
-        using AlignedBuffer<double> scratch = new(_space.Period.Volume);
-        _periodogram = new(_space, _form.Spacing, scratch.Span);
-        _periodogram.Measure(data, scratch.Slice(0, data.Length));
-        _spectrum = new(_periodogram);
-        _likelihood = new(_spectrum, new(options) { ObservedCount = data.Length });
-        int[] axes = [.. Enumerable.Range(0, 3).Where(axis => blur.Grid[axis] > 1)];
+        _periodogram = periodogram;
+        _spectrum = new(periodogram);
+        _likelihood = new(_spectrum, new(options) { ObservedCount = periodogram.DataCount });
+        Extent grid = periodogram.Blur.Grid;
+        int[] axes = [.. Enumerable.Range(0, 3).Where(axis => grid[axis] > 1)];
         _finest = axes.Min(axis => _form.Spacing[axis]);
-        _longest = axes.Max(axis => blur.Grid[axis] * _form.Spacing[axis]);
+        _longest = axes.Max(axis => grid[axis] * _form.Spacing[axis]);
     }
 
     /// <summary>Whether the data have any variation to go by.</summary>
-    public bool HasSignal => _periodogram.Powers.Sum() > 0 && _space.Blur.Stencil.Taps.AsSpan().ContainsAnyExcept(0);
+    public bool HasSignal => _periodogram.Powers.Sum() > 0 && _periodogram.Blur.Stencil.Taps.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>Whether a problem is stationary and large enough, with the memory for its solve to be preconditioned.</summary>
     public static bool Suits(
@@ -86,20 +82,14 @@ internal sealed class SpectralSearch : IDisposable
         return (Math.Sqrt(best.NoiseVariance), best.Influence);
     }
 
-    public void Dispose()
-    {
-        _periodogram.Dispose();
-        _space.Dispose();
-    }
-
     private static CovarianceKernel KernelOf(CovarianceKernel? family, double length, double nu) =>
         family?.WithLength(length) ?? CovarianceKernel.Matern(length, nu);
 
     /// <summary>Across a gap of several resolved distances, the far edge says next to nothing that the near data do not.</summary>
     private CovarianceKernel WrappedIfHarmless(CovarianceKernel kernel, double influence)
     {
-        BlurForm blur = _space.Blur;
-        double resolved = Math.Pow(blur.Frame.Volume / Math.Max(influence, 1), 1.0 / blur.Axes.Rank);
+        BlurForm blur = _periodogram.Blur;
+        double resolved = Math.Pow(_periodogram.DataCount / Math.Max(influence, 1), 1.0 / blur.Axes.Rank);
         double gap = Math.Max(BlurTorus.Gap, Math.Ceiling(ResolvedPerGap * resolved));
         int shortest = blur.Grid.ToArray(3).Where(length => length > 1).Min();
         return blur.Axes.Rank > 1 && gap <= Math.Max(BlurTorus.Gap, MostGapShare * shortest) ? kernel.Wrapped((int)gap) : kernel;

@@ -55,12 +55,9 @@ public static class Tuning
         CancellationToken cancellationToken = default)
     {
         (options ??= new()).Validate();
-        using (SpectralSearch? spectral = TrySpectrum(model, noise, data, shape, priorMean, family, spacing, options))
+        if (TrySpectrum(model, noise, data, shape, priorMean, family, spacing, options) is { } spectral)
         {
-            if (spectral is not null)
-            {
-                return spectral.Learn(family, options.PsfError, options.MayWrap);
-            }
+            return spectral.Learn(family, options.PsfError, options.MayWrap);
         }
 
         using var trials = new EvidenceTrials(model, noise, data, shape, priorMean, spacing, options, ExcerptPurpose.Prior);
@@ -93,12 +90,9 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
-        using (SpectralSearch? spectral = TrySpectrum(model, noise, data, shape, mean, null, default, options))
+        if (TrySpectrum(model, noise, data, shape, mean, null, default, options)?.EstimateNoise(options.PsfError ?? 0) is { } found)
         {
-            if (spectral?.EstimateNoise(options.PsfError ?? 0) is var (scale, influence))
-            {
-                return influence <= MostInfluence * model.Rows ? scale : null;
-            }
+            return found.Influence <= MostInfluence * model.Rows ? found.NoiseScale : null;
         }
 
         using var trials = new EvidenceTrials(model, noise, data, shape, mean, spacing: default, options, ExcerptPurpose.Noise);
@@ -157,13 +151,11 @@ public static class Tuning
             return null;
         }
 
-        var search = new SpectralSearch(model.Form!, rest, shape, spacing, trial);
-        if (search.HasSignal)
-        {
-            return search;
-        }
-
-        search.Dispose();
-        return null;
+        // The search needs only the periodogram's sums, which outlive its buffers.
+        using var space = new BlurTorus(model.Form!, BlurTorus.PeriodFor(model.Form!), trial.Team!);
+        using AlignedBuffer<double> scratch = new(space.Period.Volume);
+        using var periodogram = new Periodogram(space, PriorForm.SpacingOf(spacing, shape.Length), scratch.Span);
+        periodogram.Add(rest, rest);
+        return new SpectralSearch(periodogram, shape, spacing, trial) is { HasSignal: true } search ? search : null;
     }
 }
