@@ -1,11 +1,11 @@
 #!/usr/bin/python3
 """Measure `pnt deblur` with no settings, on crops of 8-bit photographs.
 
-    untuned.py PATH/TO/pnt [quality|mismatch|cost ...]
+    untuned.py PATH/TO/pnt [quality|mismatch|speed ...]
 
 quality    PSNR against scikit-image's Richardson-Lucy and unsupervised Wiener filters, under camera shake
 mismatch   PSNR when the PSF that is given is not quite the one that blurred
-cost       the time of a run with no settings over that of the same run with its chosen settings
+speed      the time of whole runs at 512 x 512, against unsupervised Wiener
 """
 import json
 import subprocess
@@ -56,7 +56,7 @@ def psnr(image: Array, truth: Array) -> float:
 
 
 def quality(bench: Bench) -> None:
-    print(f"{'photograph':11} {'PSF':>4} {'blurred':>8} {'Lucy':>6} {'Wiener':>7} {'pnt':>6} {'seconds':>8}  chosen")
+    print(f"{'photograph':11} {'PSF':>4} {'blurred':>8} {'Lucy':>6} {'Wiener':>7} {'smooth':>7} {'pnt':>6}  chosen")
     rows = []
     for seed, (name, width) in enumerate(SHAKEN.items()):
         psf = problems.shake_psf(width, seed)
@@ -64,11 +64,11 @@ def quality(bench: Bench) -> None:
         padded, inside = np.pad(blurred / 255, width, "symmetric"), (slice(width, -width),) * 2
         lucy = 255 * restoration.richardson_lucy(padded, psf, 50)[inside]
         wiener = 255 * restoration.unsupervised_wiener(padded, psf, random_state=0)[0][inside]
-        x, result, seconds = bench.deblur(blurred, psf)
-        rows.append([psnr(image, truth) for image in (blurred, lucy, wiener, x)])
-        print("{:11} {:4} {:8.1f} {:6.1f} {:7.1f} {:6.1f} {:8.1f}  {}".format(name, width, *rows[-1], seconds, result["flags"]), flush=True)
-    print("{:16} {:8.1f} {:6.1f} {:7.1f} {:6.1f}".format("mean", *np.mean(rows, axis=0)))
-    print(f"least lead over the better rival: {min(row[3] - max(row[1:3]) for row in rows):.1f} dB")
+        smooth, (x, result, _) = bench.deblur(blurred, psf, "--prior smooth")[0], bench.deblur(blurred, psf)
+        rows.append([psnr(image, truth) for image in (blurred, lucy, wiener, smooth, x)])
+        print("{:11} {:4} {:8.1f} {:6.1f} {:7.1f} {:7.1f} {:6.1f}  {}".format(name, width, *rows[-1], result["flags"]), flush=True)
+    print("{:16} {:8.1f} {:6.1f} {:7.1f} {:7.1f} {:6.1f}".format("mean", *np.mean(rows, axis=0)))
+    print(f"least lead over the better rival: {min(row[4] - max(row[1:3]) for row in rows):.1f} dB")
 
 
 def mismatch(bench: Bench) -> None:
@@ -82,26 +82,31 @@ def mismatch(bench: Bench) -> None:
         "motion 15, given 17": (np.pad(np.ones((1, 15)), ((7, 7), (0, 0))), np.ones((1, 17))),
         "Gaussian 2, given 2.2": (problems.gaussian_psf(2), problems.gaussian_psf(2.2)),
     }
-    print(f"{'PSF':24} {'blurred':>8} {'trusted':>8} {'pnt':>6} {'PSF error':>10}")
+    print(f"{'PSF':24} {'blurred':>8} {'trusted':>8} {'smooth':>7} {'pnt':>6} {'PSF error':>10}")
     for name, (true, given) in pairs.items():
         truth, blurred = photograph("camera", true, SIDE, noise=0)
-        trusted, (x, result, _) = bench.deblur(blurred, given, "--psf-error 0")[0], bench.deblur(blurred, given)
-        scores = [psnr(image, truth) for image in (blurred, trusted, x)]
-        print("{:24} {:8.1f} {:8.1f} {:6.1f} {:10}".format(name, *scores, result["psf_error"]), flush=True)
+        trusted, smooth = (bench.deblur(blurred, given, f"--prior smooth {flags}")[0] for flags in ("--psf-error 0", ""))
+        x, result, _ = bench.deblur(blurred, given)
+        scores = [psnr(image, truth) for image in (blurred, trusted, smooth, x)]
+        print("{:24} {:8.1f} {:8.1f} {:7.1f} {:6.1f} {:10}".format(name, *scores, result["psf_error"]), flush=True)
 
 
-def cost(bench: Bench) -> None:
-    print(f"{'512 x 512':24} {'no settings':>12} {'given':>7} {'ratio':>6}")
+def speed(bench: Bench) -> None:
+    def wiener(padded: Array, psf: Array) -> float:
+        start = time.perf_counter()
+        restoration.unsupervised_wiener(padded, psf, random_state=0)
+        return time.perf_counter() - start
+
+    print(f"{'seconds, best of 5':24} {'Wiener':>7} {'smooth':>7} {'pnt':>7} {'with error bars':>16}")
     for name, psf in {"shake 19": problems.shake_psf(19, 1), "Gaussian 2": problems.gaussian_psf(2)}.items():
         _, blurred = photograph("camera", psf, 512, NOISE)
-        x, result, untuned = bench.deblur(blurred, psf)
-        repeated, _, given = bench.deblur(blurred, psf, result["flags"])
-        assert problems.distance(repeated, x) < 1e-4, "the printed flags must repeat the run"
-        print(f"{name:24} {untuned:10.2f} s {given:5.2f} s {untuned / given:6.1f}", flush=True)
+        padded, runs = np.pad(blurred / 255, 32, "symmetric"), ("--prior smooth", "", "--std-out s.npy")
+        rounds = [[wiener(padded, psf), *(bench.deblur(blurred, psf, flags)[2] for flags in runs)] for _ in range(5)]
+        print("{:24} {:7.3f} {:7.3f} {:7.3f} {:16.3f}".format(name, *np.min(rounds, axis=0)), flush=True)
 
 
 def main() -> None:
-    studies = {study.__name__: study for study in (quality, mismatch, cost)}
+    studies = {study.__name__: study for study in (quality, mismatch, speed)}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(studies):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _values
 from ._kernel import Kernel, text_of
 from ._native import Scope
 from ._result import Progress, progress_of
-from ._structs import METHODS, PRECONDITIONERS, RULES, Observer, SettingsStruct
+from ._structs import METHODS, OUTLIERS, PRECONDITIONERS, RULES, Observer, SettingsStruct
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,7 +22,11 @@ class Flags:
     noise_std: ArrayLike | None = None
     noise_level: float | None = None
     noise_cov: ArrayLike | None = None
+    noise: str | None = None
+    background: ArrayLike | None = None
     mask: ArrayLike | None = None
+    outliers: bool | str | None = None
+    bounds: tuple[float | None, float | None] | str | None = None
     prior: Kernel | str | ArrayLike | None = None
     prior_mean: str | ArrayLike | None = None
     spacing: ArrayLike | None = None
@@ -55,15 +60,23 @@ def flags_of(keywords: dict[str, Any], function: Callable[..., object]) -> Flags
 
 def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
     prior = text_of(flags.prior) if isinstance(flags.prior, Kernel) else flags.prior
+    if prior is None and flags.method is not None:
+        # A method that is named keeps the Gaussian model, even if it is the default one.
+        prior = "smooth"
+    outliers = ("on" if flags.outliers else "off") if isinstance(flags.outliers, (bool, np.bool_)) else flags.outliers
+    arrays = "noise_std", "noise_cov", "background", "mask", "spacing", "truth"
     fits_mean = isinstance(flags.prior_mean, str) and flags.prior_mean == "auto"
     samples = _values.integer(flags.samples, "samples", 0)
     return SettingsStruct(
-        **{name: _values.array(scope, getattr(flags, name), name) for name in ("noise_std", "noise_cov", "mask", "spacing", "truth")},
+        **{name: _values.array(scope, getattr(flags, name), name) for name in arrays},
         **{name: _values.positive(getattr(flags, name), name) for name in ("noise_level", "mu", "lambda0", "tau", "tol")},
         **{name: _values.integer(getattr(flags, name), name, least) for name, least in {"k0": 1, "max_iter": 1, "seed": 0}.items()},
         prior=_values.text(prior, "prior") if isinstance(prior, str) else None,
         prior_matrix=_values.array(scope, None if isinstance(prior, str) else prior, "prior"),
         prior_mean=_values.array(scope, None if fits_mean else flags.prior_mean, "prior_mean"),
+        noise=None if flags.noise is None else _values.text(flags.noise, "noise"),
+        outliers=_values.choice(outliers, "outliers", OUTLIERS),
+        bounds=_values.bounds(flags.bounds, "bounds"),
         fits_prior_mean=fits_mean,
         psf_error=_values.optional_number(flags.psf_error, "psf_error"),
         rule=_values.choice(flags.rule, "rule", RULES, " To fix the parameter, give mu."),

@@ -5,6 +5,7 @@ from ctypes import c_char_p, c_int32, c_void_p
 from dataclasses import dataclass, fields
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._kernel import Kernel, kernel_of
 from ._native import Array, call
@@ -60,6 +61,8 @@ class Frame:
     residual_correlation: float
     reachable_noise_std: float | None
     """None unless the status is "noise-too-small"."""
+    set_aside_count: int
+    """The data that were left out as outliers."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,7 +80,7 @@ class Result:
     estimated_noise_std: float | None
     """None if the noise was given."""
     kernel: Kernel | None
-    """With the length that was used; None for a prior that is no kernel."""
+    """With the length that was used, or that was learned on the way to a prior that is not Gaussian. None if there is no kernel."""
     psf_error: float
     std: Array | None = None
     """None unless asked for, or if the noise that was given leaves no solution."""
@@ -86,6 +89,13 @@ class Result:
     """The data less the model's, in standard deviations of the noise. None unless asked for."""
     prior: str = ""
     """As the keyword takes it, with the length that was used."""
+    noise: str = ""
+    """As the keyword takes it, with all its numbers."""
+    bounds: tuple[float, float] = (-np.inf, np.inf)
+    set_aside: NDArray[np.bool_] | None = None
+    """With the residual: which data were left out as outliers."""
+    psf: str | None = None
+    """The PSF's name with the numbers that were learned, if any were."""
     method: str = ""
     rule: str = ""
     center: float | None = None
@@ -120,12 +130,16 @@ def result_of(inversion: c_void_p, answer: AnswerStruct, has_std: bool) -> Resul
         residual_squared=lead.residual_squared,
         error_bound=lead.error_bound,
         estimated_noise_std=lead.noise_std if answer.noise_estimated else None,
-        kernel=kernel_of(answer.prior.decode()),
+        kernel=kernel_of((answer.kernel or b"").decode()),
         psf_error=answer.psf_error,
         std=_copy(answer.std) if answer.std.values and has_std else None,
         samples=_copy(answer.samples) if answer.samples.values else None,
         residual=_copy(answer.residual) if answer.residual.values else None,
         prior=answer.prior.decode(),
+        noise=answer.noise.decode(),
+        bounds=(answer.low, answer.high),
+        set_aside=np.ctypeslib.as_array(answer.set_aside, _shape(answer.residual)) > 0 if answer.set_aside else None,
+        psf=answer.psf.decode() if answer.psf else None,
         method=answer.method.decode(),
         rule=answer.rule.decode(),
         center=_unless_nan(answer.center),
@@ -136,7 +150,11 @@ def result_of(inversion: c_void_p, answer: AnswerStruct, has_std: bool) -> Resul
 
 
 def _copy(array: ArrayStruct) -> Array:
-    return np.array(np.ctypeslib.as_array(array.values, tuple(array.shape[: array.rank])))
+    return np.array(np.ctypeslib.as_array(array.values, _shape(array)))
+
+
+def _shape(array: ArrayStruct) -> tuple[int, ...]:
+    return tuple(array.shape[: array.rank])
 
 
 def _unless_nan(value: float) -> float | None:

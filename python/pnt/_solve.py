@@ -29,9 +29,10 @@ def solve(
     `grid` is the shape of a matrix's unknowns.
 
     The keywords mean what the command's flags of the same names do, with arrays in place of files: `noise_std`, `noise_level`,
-    `noise_cov`, `mask`, `prior`, `prior_mean`, `spacing`, `psf_error`, `rule`, `mu`, `method`, `k0`, `lambda0`, `tau`, `tol`, `max_iter`,
-    `preconditioner`, `seed`, `truth`, `threads` and `memory`. `std=True` adds the posterior standard deviation, `samples=K` adds K samples
-    of the posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
+    `noise_cov`, `noise`, `background`, `mask`, `outliers`, `prior`, `bounds`, `prior_mean`, `spacing`, `psf_error`, `rule`, `mu`, `method`,
+    `k0`, `lambda0`, `tau`, `tol`, `max_iter`, `preconditioner`, `seed`, `truth`, `threads` and `memory`. `bounds` may be a pair such as
+    `(0, None)`, and `outliers` True or False. `std=True` adds the posterior standard deviation, `samples=K` adds K samples of the
+    posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
@@ -39,6 +40,8 @@ def solve(
         settings.is_column_major = _values.choice(order, "order", ("C", "F"))
         if not isinstance(model, Blur):
             return scope.create("inversion_create", operator_of(scope, model), values, settings)
+        if flags.get("prior") is None:
+            settings.prior = b"smooth"
         blur = _blur(scope, model.psf, model.boundary)
         blur.axes = AXES.index("all-blurred")
         return scope.create("inversion_deblur", values, blur, settings)
@@ -58,8 +61,8 @@ def deblur(
 ) -> Result:
     """Removes a known blur from a signal, a picture, a volume or a stack, as `pnt deblur` does.
 
-    The PSF is an array, or a name such as "gaussian:sigma=2". Rows x columns x 3 is colour, and any other third axis a stack, unless the
-    PSF has three axes. It takes the keywords of `solve` too.
+    The PSF is an array, or a name such as "gaussian:sigma=2"; "defocus" and "motion" learn their sizes. Rows x columns x 3 is colour, and
+    any other third axis a stack, unless the PSF has three axes. It takes the keywords of `solve` too, and its default prior is "auto".
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:

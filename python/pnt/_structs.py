@@ -1,7 +1,7 @@
 """The structs and constants of pnt.h. A tuple of names is in the order of its constants."""
 
 import ctypes
-from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_uint32, c_void_p
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_uint8, c_uint32, c_void_p
 from typing import Any
 
 STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations", "stalled", "cancelled")
@@ -9,6 +9,7 @@ BOUNDARIES = ("unknown", "reflect", "zero", "periodic", "replicate")
 RULES = (None, "discrepancy", "evidence")
 METHODS = ("pnt-adaptive", "pnt", "pnt-md", "ch-pnt", "newton", "newton-minres", "genhyb", "genhyb-gcv", "tikhonov-dp", "tikhonov-opt")
 PRECONDITIONERS = ("auto", "none")
+OUTLIERS = (None, "on", "off")
 AXES = ("guessed", "color", "all-blurred")
 GEOMETRIES = ("parallel", "fan", "spherical")
 STACKS = (None, "sinograms", "projections")
@@ -77,6 +78,10 @@ class SettingsStruct(Tagged):
         ("memory", c_int64),
         ("observer", Observer),
         ("context", c_void_p),
+        ("outliers", c_int32),
+        ("noise", c_char_p),
+        ("bounds", POINTER(c_double)),
+        ("background", ArrayStruct),
     ]
 
 
@@ -114,6 +119,9 @@ class AnswerStruct(Tagged):
         *_fields(c_char_p, "prior method rule"),
         *_fields(c_int32, "prior_learned noise_estimated frame_count lead_frame warning_count sample_count"),
         *_fields(c_double, "psf_error center relative_error"),
+        *_fields(c_char_p, "kernel noise psf"),
+        *_fields(c_double, "low high"),
+        ("set_aside", POINTER(c_uint8)),
     ]
 
 
@@ -122,4 +130,5 @@ class FrameStruct(Tagged):
         ("struct_size", c_uint32),
         *_fields(c_int32, "status iterations observed_count"),
         *_fields(c_double, "lam tau noise_std prior_mean residual_squared error_bound residual_correlation reachable_noise_std"),
+        ("set_aside_count", c_int64),
     ]

@@ -59,6 +59,8 @@ def choice(value: Any, name: str, names: Sequence[str | None], hint: str = "") -
 
 
 def text(value: str, name: str) -> bytes:
+    if not isinstance(value, str):
+        raise ValueError(f"{name} is {value!r}, but must be a string.")
     if "\0" in value:
         raise ValueError(f"{name} has a NUL character in it.")
     return value.encode()
@@ -70,6 +72,18 @@ def number_range(value: str, name: str) -> tuple[float, float]:
     except ValueError:
         raise ValueError(f"{name} is {value!r}, but must be an array or a range such as '0:180'. To use a file, load it first.") from None
     return start, end
+
+
+def bounds(value: Any, name: str) -> Any:
+    """A pair in which None is no bound, or the command's text."""
+    if value is None:
+        return None
+    try:
+        low, high = (None, None) if isinstance(value, str) and value == "none" else value.split(":") if isinstance(value, str) else value
+        ends = [default if end in (None, "") else float(end) for end, default in ((low, -np.inf), (high, np.inf))]
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} is {value!r}, but must be a pair such as (0, None), or 'none'.") from None
+    return (ctypes.c_double * 2)(*ends)
 
 
 def index_range(value: Any, name: str) -> tuple[int, int]:

@@ -129,6 +129,42 @@ public class AllocationTests
         Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(() => inversion.Solve(data, result)));
     }
 
+    [Theory]
+    [InlineData("photograph", "auto", null)]
+    [InlineData("photograph", "auto", 40 * 40)]
+    [InlineData("counted stars", "auto", null)]
+    [InlineData("stack", "auto", null)]
+    [InlineData("steps", "auto", null)]
+    [InlineData("spectrum", "l1", null)]
+    [InlineData("waves", "smooth", null)]
+    [InlineData("steps", "smooth", null)]
+    public void Nor_does_one_with_a_recipe_though_later_frames_have_flaws(string scene, string prior, int? tileValues)
+    {
+        using var team = new WorkerTeam(Threads);
+        Shot shot = AutoTests.Scene(scene, team);
+        double[] flawed = [.. shot.Data];
+        flawed[140] = double.NaN;
+        flawed[333] = 1e5;
+        InversionOptions options = new()
+        {
+            Prior = Prior.Parse(prior),
+            Bounds = prior == "smooth" ? (0, 140) : null,
+            SetsOutliersAside = true,
+            FindsErrorBars = scene != "stack",
+            SampleCount = 2,
+            TileValues = tileValues,
+            Solver = new() { Tolerance = 1e-2 },
+        };
+        using Inversion inversion = new(shot.Blur, options), other = new(shot.Blur, options);
+
+        // The runtime allocates when it first runs some code, so another inversion goes over the same ground.
+        other.Solve(flawed, other.Solve(shot.Data));
+        InversionResult result = inversion.Solve(shot.Data);
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(() => inversion.Solve(flawed, result)));
+        Assert.Equal((SolveStatus.Converged, 1), (result.Status, result.Frames[0].SetAsideCount));
+    }
+
     [Fact]
     public void The_count_does_see_a_worker_allocate()
     {

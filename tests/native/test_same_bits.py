@@ -106,12 +106,26 @@ class SameBits(unittest.TestCase):
             (GREY, dict(psf=MOTION, method="pnt-md", k0=5, lambda0=2, max_iter=30, truth=SCENE)),
             (np.tile(GREY, (2, 2)), dict(psf=MOTION, prior="smooth")),
             (np.tile(GREY, (2, 2)), dict(psf=MOTION, preconditioner="none")),
+            (GREY, dict(psf=MOTION, prior="tv", bounds="30:200", outliers="on", background=5, tol=1e-2)),
+            (GREY, dict(psf="moffat:fwhm=2", prior="roughness", noise="poisson:gain=0.05", background=ROWS / 9.0)),
+            (np.tile(GREY, (2, 2)), dict(psf="defocus", bounds="none", outliers="off")),
+            (GREY, dict(psf=MOTION, method="pnt-adaptive")),
             (stack, dict(psf="gaussian:sigma=1", psf_error=0, memory="1G")),
             (GREY[15], dict(psf="gaussian:sigma=1", noise_cov=4 * 0.3 ** abs(COLUMNS[0] - COLUMNS[0, :, None]))),
         ]
         for image, flags in cases:
             with self.subTest(list(flags)):
                 self.assert_same(pnt.deblur(image, **flags), *self.command("deblur", self.saved("b", image), **flags))
+
+    def test_what_the_default_picked(self):
+        image = np.tile(GREY, (2, 2))
+        image[20, 30] = 9000
+        _, told = self.command("deblur", self.saved("b", image), psf="defocus", bounds="0:")
+        result = pnt.deblur(image, "defocus", bounds=(0, None), outliers=True, residual=True)
+        self.assertEqual((result.prior, result.noise, result.psf), (told["prior"], told["noise"], told["psf"]))
+        self.assertEqual((result.prior, result.kernel.kind, result.bounds), ("patches", "matern", (0, np.inf)))
+        self.assertEqual((result.frames[0].set_aside_count, result.set_aside[20, 30]), (told["set_aside"], True))
+        self.assertEqual(pnt.solve(pnt.Blur(PSF), image, max_iter=5).frames[0].set_aside_count, 0)
 
     def test_the_flags_of_tomo(self):
         fields = dict(flat=np.full((2, 3, 40), 3050), dark=np.full((3, 40), 50))

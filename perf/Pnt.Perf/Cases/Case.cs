@@ -4,7 +4,15 @@ namespace Pnt.Perf;
 internal sealed record Case(string Name, string Limit, Func<Workload> Prepare)
 {
     public static IReadOnlyList<Case> All { get; } =
-    [.. MachineLimits.Cases, .. BlurCases.All, .. CovarianceCases.All, .. MatrixCases.All, .. SolveCases.All, .. StationaryCases.All];
+    [
+        .. MachineLimits.Cases,
+        .. BlurCases.All,
+        .. CovarianceCases.All,
+        .. MatrixCases.All,
+        .. SolveCases.All,
+        .. StationaryCases.All,
+        .. RecipeCases.All,
+    ];
 
     public static Case Named(string name) => All.Single(c => c.Name == name);
 

@@ -16,6 +16,7 @@ internal static class StationaryCases
         Job("job-shake-490", 490, () => Psfs.Shake(19, seed: 1), new()),
         Job("job-gaussian-490", 490, () => Psfs.Gaussian(2), new()),
         Job("job-shake-2048", 2048, () => Psfs.Shake(19, seed: 1), new()),
+        Job("job-patches-490", 490, () => Psfs.Shake(19, seed: 1), new() { Prior = Prior.Patches, SetsOutliersAside = true }),
         Job("job-error-bars-490", 490, () => Psfs.Shake(19, seed: 1), new() { FindsErrorBars = true }),
     ];
 

@@ -5,7 +5,11 @@ internal static class BlurFlags
     public static readonly Flag Image = new("IMAGE", null, "The blurred image: grey or colour, a stack, or a 1-D signal.");
 
     public static readonly Flag Psf = new(
-        "--psf", "FILE|SPEC", "The blur: a file, gaussian:sigma=2, defocus:radius=5 or motion:length=9,angle=30. It is scaled to sum 1.");
+        "--psf",
+        "FILE|SPEC",
+        "The blur, which is scaled to sum 1: a file; in pixels gaussian:sigma=2, moffat:fwhm=3,beta=2.5, airy:radius=2, defocus:radius=5 " +
+        "or motion:length=9,angle=30; in microns widefield:na=1.4,index=1.515,wavelength=0.52,pixel=0.065,step=0.2, or confocal with " +
+        "those and pinhole=0.45. Plain defocus and motion learn their numbers from the picture.");
 
     public static readonly Flag Edges = new(
         "--boundary",

@@ -12,13 +12,25 @@ internal static class CommonFlags
         "The noise's standard deviation: one, or one for each datum. Default: estimated.");
     public static readonly Flag NoiseLevel = new("--noise-level", "E", "The noise's norm as a share of the data's, such as 0.01.");
     public static readonly Flag NoiseCovariance = new("--noise-cov", "FILE", "The full covariance matrix of correlated noise.");
+    public static readonly Flag Noise = new(
+        "--noise",
+        "LAW",
+        "gaussian, or for counts poisson[:gain=G,offset=O,read=R], with what is left out estimated. Default: gaussian, or auto's.");
+    public static readonly Flag Background =
+        new("--background", "V|FILE", "What the data hold besides A x. It is not part of the solution.");
+    public static readonly Flag Outliers = new(
+        "--outliers", "on|off", "Set aside data that do not fit, such as hot and saturated pixels. Default: on for --prior auto.");
+    public static readonly Flag Bounds = new(
+        "--bounds", "LO:HI", "The least and the greatest value of the solution. Either may be empty, as in 0:. none turns off auto's.");
     public static readonly Flag Mask = new("--mask", "FILE", "Data marked 0 are left out. So are NaN data.");
 
     public static readonly Flag Prior = new(
         "--prior",
         "SPEC",
-        "smooth, with everything learned (the default); gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional " +
-        "nugget=V and wrap=G; identity; or a matrix file. l=2x8x8 gives one length for each axis, and with no l it is learned.");
+        "auto picks what suits the data, and is the default of deblur; smooth, a Gaussian prior with everything learned, is that of the " +
+        "others. Also patches (photographs), roughness (fluorescence, stars), tv (flat regions), l1 (spikes), identity, a matrix file, " +
+        "and gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V and wrap=G. l=2x8x8 gives one " +
+        "length for each axis, and with no l it is learned.");
 
     public static readonly Flag Spacing = new(
         "--spacing",
@@ -36,7 +48,7 @@ internal static class CommonFlags
     public static readonly Flag Rule = new(
         "--rule",
         "RULE",
-        "How lambda is chosen. Default: discrepancy if the noise is given, and else evidence.");
+        "How lambda is chosen. Default: discrepancy for a Gaussian prior whose noise is given, and else evidence.");
     public static readonly Flag Mu = new("--mu", "MU", "A fixed regularization parameter 1/lambda, in place of a rule.");
     public static readonly Flag StdOut = new("--std-out", "FILE", "Where to write the posterior standard deviation.");
     public static readonly Flag Samples = new(
@@ -78,8 +90,12 @@ internal static class CommonFlags
         NoiseStd,
         NoiseLevel,
         NoiseCovariance,
+        Noise,
+        Background,
         Mask,
+        Outliers,
         Prior,
+        Bounds,
         Spacing,
         PriorMean,
         Rule,
@@ -104,5 +120,5 @@ internal static class CommonFlags
     ];
 
     /// <summary>Those that make sense for one method only.</summary>
-    public static readonly Flag[] OfOneMethod = [Method, Rule, Mu, StdOut, Samples, SamplesOut];
+    public static readonly Flag[] OfOneMethod = [Method, Rule, Mu, Noise, Outliers, Bounds, StdOut, Samples, SamplesOut];
 }

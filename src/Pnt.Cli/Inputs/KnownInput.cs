@@ -7,13 +7,21 @@ internal static class KnownInput
     {
         Arguments arguments = intake.Arguments;
         bool isPriorSpec = arguments.Has(CommonFlags.Prior) && intake.IsSpec(CommonFlags.Prior, Prior.Kinds);
+
+        // A method that is named keeps the Gaussian model, even if it is the default one.
+        Prior? implied = !arguments.Has(CommonFlags.Prior) && arguments.Has(CommonFlags.Method) ? Prior.Smooth : null;
         InversionOptions options = new()
         {
             // A demo's --noise-level is the noise to generate.
             NoiseLevel = job.Demo is null ? arguments.Positive(CommonFlags.NoiseLevel) : null,
-            Prior = isPriorSpec ? intake.Names.Blame(Setting.Prior, () => Prior.Parse(arguments.Required(CommonFlags.Prior))) : null,
+            Prior = isPriorSpec ? intake.Names.Blame(Setting.Prior, () => Prior.Parse(arguments.Required(CommonFlags.Prior))) : implied,
             FitsPriorMean = "auto".Equals(arguments[CommonFlags.PriorMean], StringComparison.OrdinalIgnoreCase),
             Spacing = arguments.List(CommonFlags.Spacing, value => value > 0, "a positive number, or one for each axis, such as 2.5,1,1"),
+            Noise = arguments[CommonFlags.Noise] is { } law ? intake.Names.Blame(Setting.Noise, () => NoiseLaw.Parse(law)) : null,
+            Bounds = arguments[CommonFlags.Bounds] is { } bounds
+                ? intake.Names.Blame(Setting.Bounds, () => BoundsText.Parse(bounds))
+                : null,
+            SetsOutliersAside = arguments.Choice(CommonFlags.Outliers, ("on", true), ("off", false)),
             Solver = solver,
             Names = intake.Names,
         };
@@ -41,9 +49,11 @@ internal static class KnownInput
             arguments[flag] is { } text && Arguments.LooksLikeNumber(text) ? ShapedArray.Of(number()!.Value) : Picture(flag);
 
         double? Mean() => arguments.Number(CommonFlags.PriorMean, _ => true, "a number such as 0.5, a file, or auto");
+        double? Level() => arguments.Number(CommonFlags.Background, _ => true, "a number such as 100, or a file");
         return new()
         {
             Mask = Picture(CommonFlags.Mask),
+            Background = NumberOrPicture(CommonFlags.Background, Level),
             NoiseStd = NumberOrPicture(CommonFlags.NoiseStd, () => arguments.Positive(CommonFlags.NoiseStd)),
             NoiseCovariance = arguments.Has(CommonFlags.NoiseCovariance) ? Matrix(CommonFlags.NoiseCovariance) : null,
             PriorMatrix = arguments[CommonFlags.Prior] is { } path && options.Prior is null ? (Matrix(CommonFlags.Prior), path) : null,

@@ -11,6 +11,8 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
 
     public FrameResult Lead => Result.Lead;
 
+    public long SetAsideCount => Result.Frames.Sum(frame => (long)frame.SetAsideCount);
+
     public DenseArray Solution => new(Result.Shape, Result.Solution)
     {
         IntegerDepth = Problem.KeepsUnit ? Problem.IntegerDepth : 0,

@@ -29,12 +29,19 @@ internal static class JsonOutput
         json.WriteString("prior", result.Prior.ToString());
         json.WriteBoolean("prior_learned", result.Prior.IsLearned);
         json.WriteBoolean("noise_estimated", outcome.Choices.IsNoiseEstimated);
+        json.WriteString("noise", result.Noise.ToString());
+        json.WriteString("bounds", BoundsText.Of(result.Bounds));
         json.WriteNumber("psf_error", result.PsfError);
         json.WriteString("flags", RepeatFlags.Of(outcome));
         json.WriteFinite("relative_error", result.RelativeError);
         if (outcome.Problem.Center is var (center, _))
         {
             json.WriteNumber("center", center);
+        }
+
+        if (outcome.Problem.LearnedPsf is { } psf)
+        {
+            json.WriteString("psf", psf);
         }
 
         json.WriteNumber("vector_bits", Simd.VectorBits);
@@ -91,6 +98,7 @@ internal static class JsonOutput
         SolveResult result = frame.Solve;
         json.WriteString("status", Wording.Name(status));
         json.WriteNumber("m", frame.ObservedCount);
+        json.WriteNumber("set_aside", frame.SetAsideCount);
         json.WriteFinite("lambda", result.Lambda);
         json.WriteFinite("mu", result.Mu);
         json.WriteFinite("tau", result.Tau);

@@ -27,6 +27,13 @@ internal static class Presenter
             }
         }
 
+        if (outcome.SetAsideCount > 0)
+        {
+            screen.Note(
+                $"{DescribeSetAside(outcome)} were set aside as outliers: hot, dead, saturated, or in a border that does not fit. " +
+                $"{CommonFlags.Report} shows them, and {CommonFlags.Outliers} off keeps them.");
+        }
+
         outcome.FitWarnings.ToList().ForEach(screen.Warn);
         outcome.Failures.ToList().ForEach(screen.Fail);
         return ExitCode.Of(outcome.Result.Status);
@@ -36,17 +43,41 @@ internal static class Presenter
     public static IEnumerable<(string Label, string Value)> Facts(Outcome outcome)
     {
         InversionResult result = outcome.Result;
+        Recipe recipe = outcome.Choices.Recipe;
+        bool isGaussian = recipe.Kind == PriorKind.Gaussian;
         string steps = Count(result.Frames.Sum(frame => (long)frame.Solve.Iterations), "step");
+        string method = isGaussian ? $" of {Name(outcome.Options.Method)}" : "";
         string frames = result.Frames.Count > 1 ? $" in each of {result.Frames.Count} frames" : "";
-        yield return ("status", $"{Name(result.Status)} after {steps} of {Name(outcome.Options.Method)}, {Seconds(result.SolvingSeconds)}");
+        yield return ("status", $"{Name(result.Status)} after {steps}{method}, {Seconds(result.SolvingSeconds)}");
         yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {Count(outcome.Problem.Model.Columns, "unknown")}{frames}");
         if (outcome.Problem.Center is (double center, IsFound: true))
         {
             yield return ("center", $"{center}");
         }
 
-        yield return ("prior", result.Prior + (result.Prior.IsLearned ? $", learned in {Seconds(result.LearningSeconds)}" : ""));
-        if (outcome.Choices.IsMeanFitted)
+        if (outcome.Problem.LearnedPsf is { } psf)
+        {
+            yield return ("PSF", $"{psf}, learned");
+        }
+
+        string how = !result.Prior.IsLearned ? "" : isGaussian ? "learned" : outcome.Choices.IsAutomatic ? "chosen" : "";
+        yield return ("prior", result.Prior + (how == "" ? "" : $", {how} in {Seconds(result.LearningSeconds)}"));
+        if (recipe.IsBounded)
+        {
+            yield return ("bounds", BoundsText.Of(recipe.Bounds));
+        }
+
+        if (recipe.Law.IsPoisson)
+        {
+            yield return ("noise", $"{recipe.Law}");
+        }
+
+        if (outcome.SetAsideCount > 0)
+        {
+            yield return ("set aside", DescribeSetAside(outcome));
+        }
+
+        if (outcome.Choices.IsMeanFitted && isGaussian)
         {
             yield return ("prior mean", Each(result, frame => frame.PriorMean ?? 0));
         }
@@ -89,10 +120,14 @@ internal static class Presenter
             : string.Join("; ", values.Zip(listed, (value, index) => $"{value} ({result.DataLayout.Name(index)})"));
     }
 
+    private static string DescribeSetAside(Outcome outcome) => $"{outcome.SetAsideCount:N0} of {outcome.Problem.Data.Length:N0} data";
+
     private static string DescribeErrorBars(Outcome outcome)
     {
         double typical = outcome.TypicalDeviation;
-        string how = outcome.Result.SampleCount == 0 ? "exact" : $"from {outcome.Result.SampleCount} samples";
+        string how = outcome.Result.SampleCount > 0 ? $"from {outcome.Result.SampleCount} samples"
+            : outcome.Choices.Recipe.IsGaussian ? "exact"
+            : "approximate";
         return double.IsFinite(typical) ? $"{Number(typical)} rms, {how}, {Seconds(outcome.Result.PosteriorSeconds)}" : "unbounded";
     }
 }

@@ -71,6 +71,25 @@ internal sealed class ResultFigures(Outcome outcome)
                 residual,
                 ResidualLimit);
 
+    /// <summary>A volume shows all its planes at once, and a picture all its channels.</summary>
+    public Figure? SetAside()
+    {
+        const string Title = "Set aside";
+        FrameLayout layout = _problem.DataLayout;
+        int length = layout.FrameLength * layout.Channels;
+        ReadOnlySpan<bool> picture = outcome.Result.SetAside.AsSpan(Frame / layout.Channels * length, length);
+        if (!picture.Contains(true))
+        {
+            return null;
+        }
+
+        int[] shape = FrameLayout.Squeeze(layout.FrameShape);
+        double[] marks = Marks(picture, layout.Channels, shape.Length > 1 ? shape[^2] : 1, shape[^1]);
+        return shape.Length == 1
+            ? LineFigure(Title, "1 for the data that did not fit, and were left out.", marks)
+            : new Raster(shape[^2..], [marks]).ToFigure(Title, "White marks the data that did not fit, and were left out.", (0, 1));
+    }
+
     public Figure? Error()
     {
         if (!HasTruth)
@@ -98,6 +117,24 @@ internal sealed class ResultFigures(Outcome outcome)
         }
 
         return !HasErrorBars ? null : (Edge(-Width), Edge(Width));
+    }
+
+    /// <summary>A lone datum must show in a reduced picture too, so each mark is widened with the size.</summary>
+    private static double[] Marks(ReadOnlySpan<bool> picture, int channels, int rows, int columns)
+    {
+        const int MarksAcross = 300;
+        int reach = rows > 1 ? Math.Max(rows, columns) / MarksAcross : 0;
+        double[] marks = new double[rows * columns];
+        for (int i = 0; i < picture.Length; i++)
+        {
+            var (row, column) = Math.DivRem(i / channels % marks.Length, columns);
+            for (int near = Math.Max(row - reach, 0); picture[i] && near <= Math.Min(row + reach, rows - 1); near++)
+            {
+                marks.AsSpan(near * columns, columns)[Math.Max(column - reach, 0)..Math.Min(column + reach + 1, columns)].Fill(1);
+            }
+        }
+
+        return marks;
     }
 
     private static Figure ShowSigned(string title, string caption, FrameLayout layout, double[] values, double limit) =>

@@ -32,6 +32,7 @@ internal static class SolveReport
             figures.StandardDeviation(),
             figures.Truth(),
             figures.Residual(),
+            figures.SetAside(),
             figures.Error(),
         ];
         page.Figures(pictures.OfType<Figure>(), isWide: figures.IsLine);

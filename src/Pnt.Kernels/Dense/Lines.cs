@@ -44,6 +44,68 @@ internal static class Lines
         }
     }
 
+    /// <summary>The index of the first NaN, or the length if there is none.</summary>
+    public static int CountBeforeNaN(ReadOnlySpan<double> values)
+    {
+        int i = 0;
+        while (i <= values.Length - Lanes && Vector.IsNaN(new Vector<double>(values[i..])) == Vector<double>.Zero)
+        {
+            i += Lanes;
+        }
+
+        while (i < values.Length && !double.IsNaN(values[i]))
+        {
+            i++;
+        }
+
+        return i;
+    }
+
+    /// <summary>target += factor × values.</summary>
+    public static void AddScaled(double factor, ReadOnlySpan<double> values, Span<double> target)
+    {
+        int i = 0;
+        for (; i <= values.Length - Lanes; i += Lanes)
+        {
+            (new Vector<double>(target[i..]) + factor * new Vector<double>(values[i..])).CopyTo(target[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            target[i] += factor * values[i];
+        }
+    }
+
+    public static void Narrow(ReadOnlySpan<double> values, Span<float> target)
+    {
+        int i = 0;
+        for (; i <= values.Length - 2 * Lanes; i += 2 * Lanes)
+        {
+            Vector.Narrow(new Vector<double>(values[i..]), new Vector<double>(values[(i + Lanes)..])).CopyTo(target[i..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            target[i] = (float)values[i];
+        }
+    }
+
+    public static void Widen(ReadOnlySpan<float> values, Span<double> target)
+    {
+        int i = 0;
+        for (; i <= values.Length - 2 * Lanes; i += 2 * Lanes)
+        {
+            Vector.Widen(new Vector<float>(values[i..]), out Vector<double> low, out Vector<double> high);
+            low.CopyTo(target[i..]);
+            high.CopyTo(target[(i + Lanes)..]);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            target[i] = values[i];
+        }
+    }
+
     /// <summary>The sum of weights × log(1 + factor × values).</summary>
     public static double SumOfLogs(ReadOnlySpan<double> weights, double factor, ReadOnlySpan<double> values)
     {

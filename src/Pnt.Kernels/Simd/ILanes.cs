@@ -35,6 +35,13 @@ internal unsafe interface ILanes<T>
     /// <summary>Limits finite values to a range.</summary>
     static abstract T Clamp(T value, T low, T high);
 
+    /// <summary>The larger of two finite values.</summary>
+    static abstract T Max(T left, T right);
+
+    static abstract T Sqrt(T value);
+
+    static abstract T Log(T value);
+
     static abstract double Sum(T value);
 
     /// <summary>Transposes a square block of <see cref="Count"/> rows.</summary>

@@ -54,6 +54,15 @@ internal unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
         new(Avx512F.Min(Avx512F.Max(value._value, low._value), high._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Avx512F.Max(left._value, right._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Sqrt(Lanes512 value) => new(Avx512F.Sqrt(value._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value._value));
+
+    [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes512 value) => Vector512.Sum(value._value);
 
     public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)

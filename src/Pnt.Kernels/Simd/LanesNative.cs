@@ -55,6 +55,15 @@ internal unsafe struct LanesNative(Vector<double> value) : ILanes<LanesNative>
         new(Vector.MinNative(Vector.MaxNative(value._value, low._value), high._value));
 
     [MethodImpl(AggressiveInlining)]
+    public static LanesNative Max(LanesNative left, LanesNative right) => new(Vector.MaxNative(left._value, right._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LanesNative Sqrt(LanesNative value) => new(Vector.SquareRoot(value._value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static LanesNative Log(LanesNative value) => new(Vector.Log(value._value));
+
+    [MethodImpl(AggressiveInlining)]
     public static double Sum(LanesNative value) => Vector.Sum(value._value);
 
     public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride)

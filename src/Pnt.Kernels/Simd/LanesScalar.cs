@@ -40,6 +40,12 @@ internal unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
     public static LanesScalar Clamp(LanesScalar value, LanesScalar low, LanesScalar high) =>
         new(Math.Clamp(value._value, low._value, high._value));
 
+    public static LanesScalar Max(LanesScalar left, LanesScalar right) => new(Math.Max(left._value, right._value));
+
+    public static LanesScalar Sqrt(LanesScalar value) => new(Math.Sqrt(value._value));
+
+    public static LanesScalar Log(LanesScalar value) => new(Math.Log(value._value));
+
     public static double Sum(LanesScalar value) => value._value;
 
     public static void Transpose(double* source, nint sourceStride, double* destination, nint destinationStride) => *destination = *source;

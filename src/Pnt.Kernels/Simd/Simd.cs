@@ -19,6 +19,8 @@ public static class Simd
 
     internal static int Lanes => IsWide ? Lanes512.Count : LanesNative.Count;
 
+    internal static int SingleLanes => 2 * Lanes;
+
     internal static bool HasManyRegisters => IsWide || LanesNative.HasManyRegisters;
 
     internal static int RoundUp(int value, int multiple) => DivideUp(value, multiple) * multiple;

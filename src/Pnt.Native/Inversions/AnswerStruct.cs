@@ -22,4 +22,10 @@ internal unsafe struct AnswerStruct
     public double PsfError;
     public double Center;
     public double RelativeError;
+    public byte* Kernel;
+    public byte* Noise;
+    public byte* Psf;
+    public double Low;
+    public double High;
+    public byte* SetAside;
 }

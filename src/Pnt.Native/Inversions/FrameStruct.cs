@@ -16,4 +16,5 @@ internal struct FrameStruct(FrameResult frame)
     public double ErrorBound = frame.Solve.ErrorBound;
     public double ResidualCorrelation = frame.ResidualCorrelation;
     public double ReachableNoiseStd = frame.ReachableNoiseStd ?? double.NaN;
+    public long SetAsideCount = frame.SetAsideCount;
 }

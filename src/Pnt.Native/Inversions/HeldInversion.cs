@@ -11,6 +11,7 @@ internal sealed unsafe class HeldInversion : IDisposable
     private readonly List<InversionWarning> _inputWarnings;
     private readonly List<Utf8Text> _messages = [];
     private readonly int[] _dataShape;
+    private readonly Utf8Text? _psf;
     private HeldResult? _held;
     private bool _hasAnswer;
 
@@ -22,6 +23,7 @@ internal sealed unsafe class HeldInversion : IDisposable
         _ownsModel = ownsModel;
         _inputWarnings = inputWarnings;
         _dataShape = problem.DataLayout.Shape;
+        _psf = problem.LearnedPsf is { } psf ? new(psf) : null;
         _inversion = new(problem.Model, settings.ToOptions(problem, Library.Team), settings.IsRepeated != 0);
         _observer = settings.Observer is null ? null : progress => Notify(settings, progress);
     }
@@ -44,6 +46,7 @@ internal sealed unsafe class HeldInversion : IDisposable
         {
             WarningCount = _inputWarnings.Count + result.Warnings.Count,
             Center = _problem.Center?.Index ?? double.NaN,
+            Psf = _psf is null ? null : _psf.Pointer,
         };
     }
 

@@ -36,6 +36,16 @@ internal unsafe struct SettingsStruct
     public long Memory;
     public delegate* unmanaged[Cdecl]<void*, ProgressStruct*, int> Observer;
     public void* Context;
+    public int Outliers;
+    public byte* Noise;
+    public double* Bounds;
+    public ArrayStruct Background;
+
+    private enum Switch
+    {
+        On,
+        Off,
+    }
 
     private readonly long? MemoryLimit => Memory switch
     {
@@ -59,6 +69,9 @@ internal unsafe struct SettingsStruct
         {
             NoiseLevel = Field.Positive(NoiseLevel, "noise_level"),
             Prior = prior is null ? null : names.Blame(Setting.Prior, () => Solver.Prior.Parse(prior)),
+            Noise = Utf8Text.Read(Noise) is { } law ? names.Blame(Setting.Noise, () => NoiseLaw.Parse(law)) : null,
+            SetsOutliersAside = Field.ChoiceOrDefault<Switch>(Outliers, "outliers") is { } outliers ? outliers == Switch.On : null,
+            Bounds = Bounds is null ? null : (Bounds[0], Bounds[1]),
             FitsPriorMean = FitsPriorMean != 0,
             Spacing = Spacing.Borrow(Setting.Spacing)?.Values.ToArray(),
             FindsErrorBars = Std != 0,
@@ -73,6 +86,7 @@ internal unsafe struct SettingsStruct
             NoiseStd = NoiseStd.Borrow(Setting.NoiseStd),
             NoiseCovariance = NoiseCov.Borrow(Setting.NoiseCov),
             Mask = Mask.Borrow(Setting.Mask),
+            Background = Background.Borrow(Setting.Background),
             PriorMatrix = matrix is null ? null : (matrix, "matrix"),
             PriorMean = PriorMean.Borrow(Setting.PriorMean),
             Truth = Truth.Borrow(Setting.Truth),

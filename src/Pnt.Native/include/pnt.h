@@ -1,4 +1,4 @@
-/* Pnt: solves b = A x + noise for x and its regularization parameter, under a Gaussian prior.
+/* Pnt: solves b = A x + noise for x and its regularization parameter.
  *
  * Most programs need only an inversion, which chooses whatever you do not give: see the second half of this file.
  * The first half has the parts that it is made of.
@@ -207,6 +207,7 @@ enum {
 };
 
 enum { PNT_PRECONDITIONER_AUTO = 0, PNT_PRECONDITIONER_NONE = 1 };
+enum { PNT_OUTLIERS_DEFAULT = 0, PNT_OUTLIERS_ON = 1, PNT_OUTLIERS_OFF = 2 };
 
 /* By default, rows x columns x 3 is colour and any other third axis a stack, unless the PSF has three axes. */
 enum { PNT_AXES_GUESSED = 0, PNT_AXES_COLOR = 1, PNT_AXES_ALL_BLURRED = 2 };
@@ -257,7 +258,7 @@ typedef struct {
     pnt_array noise_cov;
     double noise_level;
     pnt_array mask;          /* Data are left out where it is 0. So are NaN data. */
-    const char *prior;       /* Such as "smooth", "exponential:l=4" or "matern:nu=2.5". What is left out is learned. */
+    const char *prior;       /* Such as "tv" or "matern:nu=2.5". Default: "auto" for pnt_inversion_deblur, and else "smooth". */
     pnt_array prior_matrix;  /* A full covariance, in place of that. */
     pnt_array prior_mean;    /* Default: fitted for a smooth prior, and else 0. */
     pnt_array spacing;       /* One number, or one for each axis. */
@@ -283,13 +284,17 @@ typedef struct {
     int64_t memory;          /* Bytes for the inversion's own use. Default: with the data, 60% of the machine's. */
     pnt_observer observer;
     void *context;
+    int32_t outliers;        /* By default only the prior "auto" sets them aside. */
+    const char *noise;       /* "gaussian", or such as "poisson:gain=2". What is left out is estimated. */
+    const double *bounds;    /* The least and the greatest value of the solution. Either may be infinite. */
+    pnt_array background;    /* What the data hold besides A x. */
 } pnt_settings;
 
 typedef struct {
     uint32_t struct_size;
     int32_t boundary;
     pnt_array psf;        /* It is scaled to sum 1. */
-    const char *psf_name; /* In place of that, such as "gaussian:sigma=2". */
+    const char *psf_name; /* In place of that, such as "gaussian:sigma=2", or "motion" to have it learned. */
     pnt_array psf_center; /* An index for each of its axes. Default: shape / 2. */
     int32_t flip_psf;
     int32_t axes;
@@ -339,6 +344,12 @@ typedef struct {
     double psf_error;
     double center;
     double relative_error;
+    const char *kernel;       /* The Gaussian prior, or the one that was learned on the way to another. NULL if there is none. */
+    const char *noise;        /* As the settings take it, with all its numbers. */
+    const char *psf;          /* The PSF's name with the numbers that were learned, or NULL if none was. */
+    double low;               /* The bounds, which are infinite where there was none. */
+    double high;
+    const uint8_t *set_aside; /* With the residual, and laid out as that is: 1 for each datum that was set aside. */
 } pnt_answer;
 
 typedef struct {
@@ -354,6 +365,7 @@ typedef struct {
     double error_bound;
     double residual_correlation;
     double reachable_noise_std; /* After PNT_NOISE_TOO_SMALL. */
+    int64_t set_aside_count;    /* The data that were left out as outliers. */
 } pnt_frame;
 
 /* These check the problem and build its model. The settings may be NULL. */

@@ -12,7 +12,8 @@ internal static class BlurProblem
     public static Problem Pose(ShapedArray image, BlurSettings blur, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
-        Psf psf = Psf.Of(blur, workshop);
+        PointSpread? named = blur.PsfName is { } name ? names.Blame(Setting.Psf, () => Named(name, image, blur.Axes, workshop)) : null;
+        Psf psf = Psf.Of(blur, named, workshop);
         FrameLayout layout;
         if (blur.Axes == AxisRoles.AllBlurred)
         {
@@ -22,7 +23,7 @@ internal static class BlurProblem
         }
         else
         {
-            layout = LayoutOf(image.Shape, psf, blur.Axes == AxisRoles.Color, names);
+            layout = LayoutOf(image.Shape, psf.Shape, blur.Axes == AxisRoles.Color, names);
             psf = psf.FittedTo(layout.FrameShape, names);
             RefuseTable(layout, psf, names);
         }
@@ -31,13 +32,30 @@ internal static class BlurProblem
         MemoryBudget.RequireSize(layout.FrameLength, layout.FrameLength);
         BlurOperator model = names.Blame(Setting.Psf, () =>
             new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team));
-        return new(model, image.Values, layout, layout) { IntegerDepth = image.IntegerDepth };
+        return new(model, image.Values, layout, layout)
+        {
+            IntegerDepth = image.IntegerDepth,
+            IsAutomatic = true,
+            LearnedPsf = named is { IsLearned: true } ? $"{named}" : null,
+        };
     }
 
-    private static FrameLayout LayoutOf(int[] shape, Psf psf, bool isKnownColor, Vocabulary names)
+    /// <summary>A microscope's PSF makes a volume of a stack. Any other is learned, if need be, from the middle picture.</summary>
+    private static PointSpread Named(string name, ShapedArray image, AxisRoles axes, Workshop workshop)
+    {
+        Spec spec = Spec.Parse(name, NamedPsfs.Kinds);
+        FrameLayout layout = LayoutOf(image.Shape, psfShape: [1, 1], axes == AxisRoles.Color, workshop.Names);
+        int[] shape = spec.Kind is "widefield" or "confocal" && layout.StackLength is { } planes
+            ? [planes, .. layout.FrameShape]
+            : layout.FrameShape;
+        double[] frame = PsfSearch.IsOpen(spec) ? layout.Extract(image.Values.Span, layout.MiddleFrame) : [];
+        return PointSpread.Parse(name, shape, frame, workshop.Team);
+    }
+
+    private static FrameLayout LayoutOf(int[] shape, int[] psfShape, bool isKnownColor, Vocabulary names)
     {
         // As in NumPy and MATLAB, rows × columns × 3 is a colour picture, unless a 3-D PSF makes it a volume.
-        bool isVolume = psf.Shape.Length == 3;
+        bool isVolume = psfShape.Length == 3;
         bool isColor = isKnownColor || shape is [_, _, _, ColorChannels] || (shape is [_, _, ColorChannels] && !isVolume);
         if (isColor && shape is not [_, .., ColorChannels])
         {
@@ -49,7 +67,7 @@ internal static class BlurProblem
         {
             throw names.Refuse(
                 Setting.Data,
-                $"its shape is {Wording.Shape(shape)}, which a {Wording.Shape(psf.Shape)} PSF cannot blur. " +
+                $"its shape is {Wording.Shape(shape)}, which a {psfShape.Length}-D PSF cannot blur. " +
                 "Give a signal, an image or a stack, with at least as many axes as the PSF.");
         }
 

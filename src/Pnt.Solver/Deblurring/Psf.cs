@@ -15,13 +15,13 @@ internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
     /// <summary>Whether it comes from a formula, which has a meaning in one dimension too.</summary>
     private bool IsNamed { get; init; }
 
-    public static Psf Of(BlurSettings blur, Workshop workshop)
+    public static Psf Of(BlurSettings blur, PointSpread? named, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
-        ShapedArray array = (blur.Psf, blur.PsfName) switch
+        ShapedArray array = (blur.Psf, named) switch
         {
             ({ } given, null) => given,
-            (null, { } name) => names.Blame(Setting.Psf, () => NamedPsfs.Parse(name)),
+            (null, not null) => named.ToArray(),
             _ => throw names.Refuse(Setting.Psf, "give either an array, or a name such as gaussian:sigma=2."),
         };
         int[] shape = array.Shape switch

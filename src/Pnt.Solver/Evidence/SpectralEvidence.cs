@@ -14,14 +14,17 @@ internal sealed class SpectralEvidence
     private readonly Settings _settings;
 
     /// <summary>The periodogram stays the caller's, who fills it with whitened data.</summary>
-    public SpectralEvidence(Periodogram periodogram, PriorForm prior, double psfError, Settings settings)
+    public SpectralEvidence(Periodogram periodogram, PriorForm prior, double psfError, Settings settings, double noiseColor = 0)
     {
         _periodogram = periodogram;
         _settings = settings;
         _spectrum = new(periodogram);
-        _spectrum.Expect(prior, psfError);
+        _spectrum.Expect(prior, psfError, noiseColor);
         _likelihood = new(_spectrum, settings);
     }
+
+    /// <inheritdoc cref="BinnedSpectrum.NoisePower"/>
+    public double NoisePower => _spectrum.NoisePower;
 
     public static bool Suits(BlurForm blur, PriorForm prior) => Periodogram.Suits(blur) && prior.IsSpectrumKnown;
 
@@ -34,6 +37,9 @@ internal sealed class SpectralEvidence
         _spectrum.Precision = weight * weight;
         return _spectrum.Largest > 0 && _spectrum.DataSquared > 0;
     }
+
+    /// <inheritdoc cref="BinnedSpectrum.NoiseExcess"/>
+    public double NoiseExcess(double ratio, double psfError) => _spectrum.NoiseExcess(ratio, psfError);
 
     /// <summary>The best t up to a limit, its σ², and whether the evidence wanted more.</summary>
     public (double Ratio, double NoiseVariance, bool IsLimited) Best(double limit = double.PositiveInfinity)

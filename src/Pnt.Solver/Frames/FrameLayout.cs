@@ -109,6 +109,9 @@ internal sealed record FrameLayout(int[] FrameShape)
         return frame / Channels % (length / pictureLength) * pictureLength + frame % Channels;
     }
 
+    /// <summary>Where in the whole lies the value that the solver has at an index of a frame.</summary>
+    public int IndexOf(int frame, int index) => Start((int)Length, frame) + Channels * ShownIndex(index);
+
     /// <summary>How far apart a frame's values lie among this many.</summary>
     public int StrideIn(int length) => length == FrameLength ? 1 : Channels;
 

@@ -86,6 +86,30 @@ internal sealed class Tiling
         }
     }
 
+    /// <summary>Counts a tile's marks where no other tile has more weight, and copies those to a frame unless it is empty.</summary>
+    public int Merge(int tile, ReadOnlySpan<bool> marks, Span<bool> frame, int stride)
+    {
+        int count = 0;
+        for (int line = 0; line < Tile.Planes * Tile.Rows; line++)
+        {
+            ReadOnlySpan<bool> source = marks.Slice(line * Tile.Columns * stride, (Tile.Columns - 1) * stride + 1);
+            bool hasMarks = Owns(tile, 0, line / Tile.Rows) && Owns(tile, 1, line % Tile.Rows) && source.Contains(true);
+            for (int column = 0; column < Tile.Columns && hasMarks; column++)
+            {
+                if (source[column * stride] && Owns(tile, 2, column))
+                {
+                    count++;
+                    if (!frame.IsEmpty)
+                    {
+                        frame[(StartOf(tile, line) + column) * stride] = true;
+                    }
+                }
+            }
+        }
+
+        return count;
+    }
+
     /// <summary>The tile's part in the sum of a frame's squares.</summary>
     public double SumOfSquares(int tile, ReadOnlySpan<double> values, int stride)
     {
@@ -112,6 +136,10 @@ internal sealed class Tiling
         1 => tile / _axes[2].Starts.Length % _axes[1].Starts.Length,
         _ => tile % _axes[2].Starts.Length,
     };
+
+    /// <summary>A tie goes to the later tile.</summary>
+    private bool Owns(int tile, int axis, int at) =>
+        _axes[axis].Weights[Place(tile, axis)][at] is var weight && (2 * at < Tile[axis] ? weight >= 0.5 : weight > 0.5);
 
     private int StartOf(int tile, int line)
     {

@@ -24,7 +24,7 @@ internal static class Diagnosis
         : frame.Solve.Status != SolveStatus.Cancelled;
 
     /// <summary>The frame with its warnings. One that has no solution needs none besides its status.</summary>
-    public static FrameResult Judge(FrameResult frame, bool isNoiseEstimated)
+    public static FrameResult Judge(FrameResult frame, Choices choices)
     {
         SolveResult solve = frame.Solve;
         if (!frame.HasSolution || solve.IsUnexplained)
@@ -34,8 +34,11 @@ internal static class Diagnosis
 
         double ratio = frame.NoiseStd / frame.SuggestedNoiseStd ?? 1;
         bool disagrees = Math.Abs(Math.Log(ratio)) > Threshold(Math.Log(Disagreement), frame);
-        bool isPatterned = solve.Status == SolveStatus.Converged && frame.ResidualCorrelation > Threshold(FarFromWhite, frame);
-        bool isUnresolved = isNoiseEstimated && solve.Iterations > 0 && solve.ResidualSquared < LeastMisfit * frame.ObservedCount;
+
+        // A pattern is no news if the noise was found to have a colour.
+        bool isPatterned = solve.Status == SolveStatus.Converged && choices.NoiseColor == 0 &&
+            frame.ResidualCorrelation > Threshold(FarFromWhite, frame);
+        bool isUnresolved = choices.IsNoiseEstimated && solve.Iterations > 0 && solve.ResidualSquared < LeastMisfit * frame.ObservedCount;
         return frame
             .With(WarningKind.NoiseDisagrees, disagrees)
             .With(WarningKind.ResidualNotWhite, isPatterned)

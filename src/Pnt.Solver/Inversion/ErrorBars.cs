@@ -10,6 +10,8 @@ internal sealed class ErrorBars : IDisposable
     private readonly AlignedBuffer<double> _work;
     private readonly Action<ReadOnlySpan<double>> _keep;
     private double[] _samples = [];
+    private (double Low, double High) _bounds;
+    private DetailMap? _detail;
     private int _taken;
 
     public ErrorBars(Plan plan, Frame frame, ProgressMeter progress)
@@ -22,17 +24,23 @@ internal sealed class ErrorBars : IDisposable
         _keep = Keep;
     }
 
-    /// <summary>Returns the worst status of the samples, which is Stalled if nothing bounds the solution.</summary>
-    public SolveStatus Add(Posterior posterior, InversionResult result, CancellationToken cancellationToken)
+    /// <summary>
+    /// The Gaussian posterior is scaled by any map of detail. Returns the worst status of the samples, which is Stalled if nothing bounds
+    /// the solution.
+    /// </summary>
+    public SolveStatus Add(Posterior posterior, DetailMap? detail, InversionResult result, CancellationToken cancellationToken)
     {
         int count = _plan.Options.SampleCount;
         _samples = result.Samples;
+        _detail = detail;
+        _bounds = result.Bounds;
         _taken = 0;
         _progress.Sampled(0);
         PosteriorResult found = posterior.StandardDeviation(_work.Span, count, _keep, cancellationToken);
         SolveStatus status = found.Status;
         if (status != SolveStatus.Cancelled)
         {
+            detail?.Scale(_work.Span);
             _frames.Write(_plan.Model.Layout, _work.Span, _frame.Index, result.StandardDeviation);
             result.SampleCount = Math.Max(result.SampleCount, found.SampleCount);
             result.FramesWithErrorBars++;
@@ -68,7 +76,14 @@ internal sealed class ErrorBars : IDisposable
         if (_samples.Length > 0)
         {
             int length = _samples.Length / _plan.Options.SampleCount;
-            VectorPasses.Combine(_plan.Team, 1, _frame.Unknowns, 1, deviation, _work.Span);
+            deviation.CopyTo(_work.Span);
+            _detail?.Scale(_work.Span);
+            VectorPasses.Combine(_plan.Team, 1, _frame.Unknowns, 1, _work.Span, _work.Span);
+            if (_bounds != Recipe.Unbounded)
+            {
+                FitPasses.Clamp(_plan.Team, _work.Span, _bounds);
+            }
+
             _frames.Write(_plan.Model.Layout, _work.Span, _frame.Index, _samples.AsSpan(_taken * length, length));
         }
 

@@ -92,6 +92,17 @@ internal sealed class FrameNoise : IDisposable
         }
     }
 
+    /// <summary>Gives the frame's data that are left out their standing, and all others that of being used.</summary>
+    public void MarkMissing(Span<Standing> standings)
+    {
+        standings.Clear();
+        ReadOnlySpan<double> weights = Model.Weights;
+        for (int i = 0; i < standings.Length && Model.ObservedCount < standings.Length; i++)
+        {
+            standings[i] = (_correlated is null ? weights[i] == 0 : _isLeftOut[i]) ? Standing.Missing : Standing.Used;
+        }
+    }
+
     public void Dispose()
     {
         _maskFrames.Dispose();

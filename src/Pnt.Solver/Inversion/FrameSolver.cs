@@ -10,10 +10,7 @@ internal sealed class FrameSolver : IFrameSolver
     private readonly ProgressMeter _progress;
     private readonly Covariance? _ownCovariance;
     private readonly Workspaces _workspaces;
-    private readonly FrameBuffer _solutionFrames;
-    private readonly ErrorBars _errorBars;
-    private readonly Truth? _truth;
-    private readonly int[] _residualShape;
+    private readonly FrameWriter _writer;
     private readonly Action<Iteration> _observe;
     private ErrorTrace? _trace;
     private bool _isReserved;
@@ -29,7 +26,7 @@ internal sealed class FrameSolver : IFrameSolver
         try
         {
             budget.Spend(_ownCovariance?.NativeBytes ?? 0);
-            budget.Require(Storage.WorkspaceBytes(plan, choices.Solver, isRepeated));
+            budget.Require(plan.SolvesFor(choices.Solver).LeastBytes(plan.Model, isRepeated));
         }
         catch
         {
@@ -37,12 +34,9 @@ internal sealed class FrameSolver : IFrameSolver
             throw;
         }
 
-        _truth = plan.Options.Solver.Truth.IsEmpty ? null : new(plan);
-        SolverOptions solving = choices.Solver with { Truth = _truth?.Target ?? default };
-        _workspaces = new(plan, _ownCovariance ?? choices.Prior.Covariance!, solving, budget.Remaining);
-        _solutionFrames = new(plan.SolutionLayout);
-        _errorBars = new(plan, frame, progress);
-        _residualShape = FrameLayout.Squeeze(plan.DataLayout.SolverShape) is { Length: <= 3 } shape ? shape : [plan.Model.Rows];
+        _writer = new(plan, frame, progress);
+        SolverOptions solving = choices.Solver with { Truth = _writer.Truth?.Target ?? default };
+        _workspaces = new(plan, _ownCovariance ?? choices.Prior.Covariance!, plan.SolvesFor(solving), budget.Remaining);
         _observe = Observe;
     }
 
@@ -51,7 +45,7 @@ internal sealed class FrameSolver : IFrameSolver
     public void Solve(ReadOnlySpan<double> data, bool hasMissing, InversionResult result, CancellationToken cancellationToken)
     {
         _frame.Begin(data, result.Layout.Count, hasMissing);
-        _truth?.Begin();
+        _writer.Truth?.Begin();
         for (int index = 0; index < result.Layout.Count; index++)
         {
             _progress.BeginFrame(index);
@@ -63,7 +57,7 @@ internal sealed class FrameSolver : IFrameSolver
             }
         }
 
-        result.RelativeError = _truth?.RelativeError;
+        result.RelativeError = _writer.Truth?.RelativeError;
     }
 
     public void Reserve()
@@ -79,38 +73,29 @@ internal sealed class FrameSolver : IFrameSolver
     {
         _workspaces.Dispose();
         _ownCovariance?.Dispose();
-        _solutionFrames.Dispose();
-        _errorBars.Dispose();
-        _truth?.Dispose();
+        _writer.Dispose();
     }
 
     private FrameResult SolveFrame(ReadOnlySpan<double> values, InversionResult result, CancellationToken cancellationToken)
     {
         FrameResult frame = Fit(values, result, cancellationToken);
-        if (result.Layout.Count == 1 || frame.IsWorthKeeping)
-        {
-            Store(result);
-        }
-
         bool wasNoiseClaimed = !_plan.IsNoiseEstimated && !_plan.Options.TrustsNoise;
         if (wasNoiseClaimed && !_isReserved && Diagnosis.IsDoubtful(frame))
         {
             frame = frame with { SuggestedNoiseStd = SecondOpinion(values, cancellationToken) * _frame.Noise.Deviation };
         }
 
-        frame = Diagnosis.Judge(frame, _plan.IsNoiseEstimated);
-        if (_plan.Options.NeedsPosterior && frame.HasSolution && frame.Solve.Status != SolveStatus.Cancelled)
+        frame = Diagnosis.Judge(frame, Choices);
+        if (!_writer.NeedsErrorBars(frame))
         {
-            long start = Stopwatch.GetTimestamp();
-            SolveStatus status = _errorBars.Add(_workspaces.Posterior(_frame.Noise.Model, frame.Solve), result, cancellationToken);
-            frame = frame.With(WarningKind.ModelBlind, status == SolveStatus.Stalled);
-            result.PosteriorSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
+            return frame;
         }
 
-        return frame;
+        long start = Stopwatch.GetTimestamp();
+        return _writer.AddErrorBars(frame, _workspaces.Posterior(_frame.Noise.Model, frame.Solve), null, start, result, cancellationToken);
     }
 
-    /// <summary>Leaves the solution and its residual in the frame.</summary>
+    /// <summary>Leaves the solution in the frame, and in the result.</summary>
     private FrameResult Fit(ReadOnlySpan<double> values, InversionResult result, CancellationToken cancellationToken)
     {
         long start = Stopwatch.GetTimestamp();
@@ -122,30 +107,26 @@ internal sealed class FrameSolver : IFrameSolver
         InverseSolver solver = _workspaces.Solver(_frame.Noise.Model);
         if (_frame.Pins is { } pins)
         {
-            solver.FixLambda(pins[_frame.Index].Lambda);
+            solver.Fix(pins[_frame.Index].Lambda, Choices.Solver.Tolerance);
         }
 
-        bool isTraced = _plan.Options.TracesMiddleFrame && _frame.Index == result.Layout.MiddleFrame;
-        _truth?.Prepare(_frame.Index);
-        _trace = isTraced && _truth is not null ? new(_plan, solver, _frame, _truth) : null;
+        _writer.Truth?.Prepare(_frame.Index);
+        _trace = _writer.IsTraced(result) && _writer.Truth is { } truth ? new(_plan, solver, _frame, truth) : null;
         SolveResult solve = solver.Solve(values, _frame.Unknowns, _frame.Mean.Values, _observe, cancellationToken);
         result.SolvingSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds - (_trace?.Seconds ?? 0);
 
         solver.CopyResidual(_frame.Residual);
         _trace?.Add(solve.Iterations, _frame.Unknowns);
-        if (_plan.Options.KeepsHistory)
-        {
-            result.Details.Add(new(solver.History.ToArray(), isTraced ? _frame.Residual.ToArray() : null, _trace?.Points ?? []));
-        }
-
-        return new()
+        FrameResult frame = new()
         {
             Solve = solve,
             ObservedCount = _frame.Noise.Model.ObservedCount,
             NoiseStd = _frame.Noise.Deviation * solve.NoiseScale,
             PriorMean = _frame.Mean.Level,
-            ResidualCorrelation = Tuning.NeighborCorrelation(_frame.Residual, _residualShape, _plan.Team),
+            ResidualCorrelation = _writer.ResidualCorrelation,
         };
+        _writer.Store(frame, solver.History, _trace, result);
+        return frame;
     }
 
     /// <summary>The discrepancy principle needs a noise, so the evidence finds one first.</summary>
@@ -157,16 +138,6 @@ internal sealed class FrameSolver : IFrameSolver
         if (factor > 0)
         {
             _frame.Noise.Prepare(_frame.Index, values, factor);
-        }
-    }
-
-    private void Store(InversionResult result)
-    {
-        _solutionFrames.Write(_plan.Model.Layout, _frame.Unknowns, _frame.Index, result.Solution);
-        _truth?.Add(_frame.Index, _frame.Unknowns);
-        if (result.Residual.Length > 0)
-        {
-            _plan.DataLayout.Scatter(_frame.Residual, _frame.Index, result.Residual);
         }
     }
 

@@ -149,23 +149,27 @@ public sealed class Inversion : IDisposable
         }
 
         budget.Spend(Storage.FrameBytes(_plan));
-        budget.Require(Math.Max(Storage.WorkspaceBytes(_plan, solving, _isRepeated), Storage.FactoringBytes(_plan)));
+        budget.Require(Math.Max(_plan.SolvesFor(solving).LeastBytes(_plan.Model, _isRepeated), Storage.FactoringBytes(_plan)));
         _frame ??= new(_plan);
         _frame.Begin(data, layout.Count, hasMissing);
+        if (_plan.Options.HasRecipe)
+        {
+            long begun = BeginLearning();
+            _solver = new RecipeSearch(_plan, solving, _progress, budget)
+                .CreateRestorer(_frame, data, layout.MiddleFrame, _isRepeated, cancellationToken);
+            return Stopwatch.GetElapsedTime(begun).TotalSeconds;
+        }
 
-        Prior? prior = _plan.Options.Prior;
+        Choices choices = new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
         double seconds = 0;
         if (_plan.LearnsPrior)
         {
-            long start = Stopwatch.GetTimestamp();
+            long start = BeginLearning();
             SolverOptions learning = _plan.Learning(solving) with { MemoryLimit = budget.Remaining };
-            LearnedPrior learned = Learn(_frame, data, layout.MiddleFrame, learning, cancellationToken);
-            prior = Prior.OfLearned(learned.Kernel);
-            solving = solving with { PsfError = learned.PsfError };
+            choices = choices.With(Learn(_frame, data, layout.MiddleFrame, learning, cancellationToken));
             seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         }
 
-        Choices choices = new(prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
         _solver = new FrameSolver(_plan, choices, _frame, _progress, budget, _isRepeated);
         return seconds;
     }
@@ -175,21 +179,18 @@ public sealed class Inversion : IDisposable
         var (held, work) = Storage.TileBytes(_plan);
         budget.Require(held + work);
         budget.Spend(held);
-        long start = Stopwatch.GetTimestamp();
-        var survey = new TileSurvey(_plan);
+        long start = BeginLearning();
+        var survey = new TileSurvey(_plan, _plan.StepOf(data));
         try
         {
-            Prior? prior = _plan.Options.Prior;
-            if (_plan.LearnsPrior)
+            if (_plan.LearnsPrior || _plan.Options.HasRecipe)
             {
-                _progress.Enter(InversionStage.Learning);
-                LearnedPrior learned = survey.Learn(data, layout.MiddleFrame, _plan.Learning(solving));
-                prior = Prior.OfLearned(learned.Kernel);
-                solving = solving with { PsfError = learned.PsfError };
+                survey.Sift(data, layout.MiddleFrame, tile: survey.Measure(data, layout.MiddleFrame));
             }
 
+            RecipeChoice choice = new(_plan, solving);
+            Choices choices = choice.Choose(data, survey.Sieve, choice.LawOf(survey.Sieve), survey.Survey);
             double seconds = _plan.LearnsPrior ? Stopwatch.GetElapsedTime(start).TotalSeconds : 0;
-            Choices choices = new(prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
             _solver = new TiledSolver(_plan, choices, survey, _progress, budget);
             return seconds;
         }
@@ -200,10 +201,19 @@ public sealed class Inversion : IDisposable
         }
     }
 
+    private long BeginLearning()
+    {
+        if (_plan.LearnsPrior)
+        {
+            _progress.Enter(InversionStage.Learning);
+        }
+
+        return Stopwatch.GetTimestamp();
+    }
+
     private LearnedPrior Learn(
         Frame frame, ReadOnlySpan<double> data, int index, SolverOptions options, CancellationToken cancellationToken)
     {
-        _progress.Enter(InversionStage.Learning);
         ReadOnlySpan<double> values = frame.Load(data, index);
         CovarianceKernel? family = _plan.Options.Prior?.Family;
         return Tuning.LearnPrior(

@@ -17,6 +17,23 @@ public sealed record InversionOptions
     /// <summary>In place of either, the full covariance of one frame's noise, for up to 10,000 data.</summary>
     public ReadOnlyMemory<double> NoiseCovariance { get; init; }
 
+    /// <summary>Whether the noise is Gaussian or that of counts. It is Gaussian unless <see cref="Prior.Auto"/> finds counts.</summary>
+    public NoiseLaw? Noise { get; init; }
+
+    /// <summary>What the data hold besides A x, laid out as they are. It is not part of the solution.</summary>
+    public ElementValues Background { get; init; }
+
+    /// <summary>
+    /// Whether data that do not fit are left out, such as hot and saturated pixels. By default only <see cref="Prior.Auto"/> does so.
+    /// </summary>
+    public bool? SetsOutliersAside { get; init; }
+
+    /// <summary>
+    /// The least and the greatest value of the solution. Either may be infinite. By default there are none, except that
+    /// <see cref="Prior.Auto"/> may take 0 as the least.
+    /// </summary>
+    public (double Low, double High)? Bounds { get; init; }
+
     /// <summary>Data are left out where this is 0. So are NaN data.</summary>
     public ElementValues Mask { get; init; }
 
@@ -53,7 +70,7 @@ public sealed record InversionOptions
     /// <summary>Whether to keep <see cref="InversionResult.Samples"/>. The error bars are then found too.</summary>
     public bool KeepsSamples { get; init; }
 
-    /// <summary>Whether to keep <see cref="InversionResult.Residual"/>.</summary>
+    /// <summary>Whether to keep <see cref="InversionResult.Residual"/> and <see cref="InversionResult.SetAside"/>.</summary>
     public bool KeepsResidual { get; init; }
 
     /// <summary>
@@ -82,6 +99,17 @@ public sealed record InversionOptions
 
     /// <summary>The size of a tile, for tests. With 0 there are none.</summary>
     internal int? TileValues { get; init; }
+
+    internal PriorKind Kind => Prior?.Kind ?? PriorKind.Gaussian;
+
+    /// <summary>Whether the model may go beyond a Gaussian prior and Gaussian noise.</summary>
+    internal bool HasRecipe =>
+        Kind != PriorKind.Gaussian || Noise is { IsPoisson: true } || SetsOutliersAside == true ||
+            (Bounds ?? Recipe.Unbounded) != Recipe.Unbounded;
+
+    /// <summary>Whether nothing is given that only a Gaussian prior has, or that would tie down the choice of another.</summary>
+    internal bool LeavesModelOpen =>
+        Prior is null && Solver is { FixedLambda: null, Rule: null, Tau: null, Method: SolverMethod.PntAdaptive };
 
     internal bool HasNoise => NoiseStd.IsGiven || NoiseLevel is not null || !NoiseCovariance.IsEmpty;
 

@@ -21,6 +21,7 @@ internal static class OptionChecks
 
         RequireNoise(options, model);
         RequireMethod(options.Solver, model, names);
+        RequireRecipe(options);
         if (options.Prior?.Covariance is { } covariance && covariance.Size != model.Columns)
         {
             throw names.Refuse(Setting.Prior, $"its size is {covariance.Size}, but the model has {model.Columns} unknowns.");
@@ -32,6 +33,7 @@ internal static class OptionChecks
     {
         RequireLength(options, Setting.NoiseStd, options.NoiseStd.Values.Span, data);
         RequireLength(options, Setting.Mask, options.Mask.Values.Span, data);
+        RequireFinite(options, Setting.Background, options.Background.Values.Span, data);
         RequireFinite(options, Setting.PriorMean, options.PriorMean.Values.Span, solution);
         RequireFinite(options, Setting.Truth, options.Solver.Truth.Span, solution);
     }
@@ -87,6 +89,30 @@ internal static class OptionChecks
         }
 
         names.Blame(Setting.Method, () => MethodCatalog.DenseBytes(solver.Method, model.Rows, model.Columns));
+    }
+
+    private static void RequireRecipe(InversionOptions options)
+    {
+        Vocabulary names = options.Names;
+        bool isCounts = options.Noise is { IsPoisson: true };
+        (Setting Setting, string Reason)? refusal = options switch
+        {
+            { Bounds: var (low, high) } when !(low < high) => (Setting.Bounds, "the lower bound must be below the upper one."),
+            { HasRecipe: true, Solver.Method: not SolverMethod.PntAdaptive } =>
+                (Setting.Method, "it has only Gaussian priors and noise, with no bounds and no outliers. Leave it out."),
+            { HasNoise: true } when isCounts => (Setting.Noise, "counts set their own noise. Leave out its size."),
+            { SetsOutliersAside: true, NoiseCovariance.IsEmpty: false } or { Kind: PriorKind.Roughness, NoiseCovariance.IsEmpty: false } =>
+                (Setting.NoiseCov, $"outliers and the roughness prior need independent noise. Give {names[Setting.NoiseStd]} instead."),
+            { Kind: PriorKind.Auto, Solver.FixedLambda: not null } =>
+                (Setting.Mu, $"its meaning depends on the prior. Name one with {names[Setting.Prior]}."),
+            { Kind: not (PriorKind.Gaussian or PriorKind.Auto), PriorMean.IsGiven: true } =>
+                (Setting.PriorMean, $"only a Gaussian prior has a mean. For a level in the data, give {names[Setting.Background]}."),
+            _ => null,
+        };
+        if (refusal is var (setting, reason))
+        {
+            throw names.Refuse(setting, reason);
+        }
     }
 
     private static void RequireFinite(InversionOptions options, Setting setting, ReadOnlySpan<double> values, FrameLayout layout)

@@ -17,7 +17,14 @@ internal sealed class Plan
         _given = options.Solver with
         {
             Team = Team,
-            Rule = options.Solver.FixedLambda is null ? options.Solver.Rule : null,
+            Rule = options.Solver switch
+            {
+                { FixedLambda: not null } => null,
+
+                // The discrepancy is the default of Gaussian priors alone.
+                { Rule: null, Tau: null } when options.Kind != PriorKind.Gaussian => ParameterRule.Evidence,
+                var solver => solver.Rule,
+            },
             EstimatesNoise = false,
         };
         _given.Validate();
@@ -32,6 +39,12 @@ internal sealed class Plan
         bool hasMargin = model.Layout.FrameLength < model.Columns;
         Grid = hasMargin ? model.Layout.Grid.ToArray() : SolutionLayout.SolverShape;
         Spacing = PerAxis(Setting.Spacing, options.Spacing ?? [1]);
+        if (options.Kind == PriorKind.Patches && !PatchLoop.Suits(Extent.From(Grid)))
+        {
+            throw Names.Refuse(
+                Setting.Prior, $"it is for pictures, but the solution is {Wording.Shape(SolutionLayout.FrameShape)}. Try tv or roughness.");
+        }
+
         Tiling = MayTile() ? Tiling.For(model.Form!, options.TileValues) : null;
     }
 
@@ -62,18 +75,26 @@ internal sealed class Plan
     public bool EstimatesNoiseFirst =>
         IsNoiseEstimated && (_given.Rule == ParameterRule.Discrepancy || _given.Method != SolverMethod.PntAdaptive);
 
-    /// <summary>The solver, and any estimator of the noise and posterior.</summary>
-    public int WorkspaceCount => 1 + (EstimatesNoiseFirst ? 1 : 0) + (Options.NeedsPosterior ? 1 : 0);
+    /// <summary>Whether data that do not fit are set aside.</summary>
+    public bool IsRobust => Options.SetsOutliersAside ?? (Options.Kind == PriorKind.Auto && Options.NoiseCovariance.IsEmpty);
+
+    /// <summary>With its weight and the noise given, a convex prior needs nothing of a Gaussian one, unless for error bars.</summary>
+    public bool NeedsNoGaussian => Options.Kind is PriorKind.TotalVariation or PriorKind.Sparse && _given.FixedLambda is not null &&
+        !IsNoiseEstimated && !Options.NeedsPosterior;
 
     public bool IsMeanFitted => Options.FitsPriorMean || (IsSmooth && !Options.PriorMean.IsGiven);
 
-    public bool LearnsPrior => IsSmooth || Options.Prior?.Family is not null;
+    public bool LearnsPrior => (IsSmooth && !NeedsNoGaussian) || Options.Prior?.Family is not null;
 
     /// <summary>The PSF error to use, or null if it is to be learned with the prior. Only the default method can have one.</summary>
     public double? PsfError =>
         _given.PsfError ?? (LearnsPrior && Model.Traits.PsfGain is not null && _given.Method == SolverMethod.PntAdaptive ? null : 0);
 
-    private bool IsSmooth => Options.Prior is null || Options.Prior == Prior.Smooth;
+    /// <summary>Whether all of the Gaussian prior is learned, as it is on the way to any other.</summary>
+    private bool IsSmooth => Options.Prior is null || Options.Prior == Prior.Smooth || Options.Kind != PriorKind.Gaussian;
+
+    /// <summary>Whether the noise and the prior mean are the same everywhere.</summary>
+    private bool IsStationary => Options is { NoiseCovariance.IsEmpty: true, NoiseStd.Values.Length: <= 1, PriorMean.Values.Length: <= 1 };
 
     /// <summary>The grid that the user gave for a model's unknowns, or else the model's own frame.</summary>
     public static int[] SolutionShape(LinearOperator model, int[]? grid, Vocabulary names)
@@ -95,6 +116,18 @@ internal sealed class Plan
                 Setting.Grid, $"the model has {model.Columns} columns, so give up to three lengths whose product is {model.Columns}.");
     }
 
+    /// <summary>
+    /// Whether a recipe's noise and λ come from each frame's periodogram, and take no solve. A prior that only starts from the Gaussian
+    /// answer can do with a rough one.
+    /// </summary>
+    public bool IsSurveyed(PriorKind kind)
+    {
+        const int FewestRoughData = 48 * 48;
+        CovarianceKernel? kernel = Options.Prior is { Lengths: [] } prior ? prior.Kernel ?? prior.Family : null;
+        return Survey.Suits(this) && IsStationary && (IsSmooth || kernel?.Profile.Spectrum.IsExact == true) &&
+            (kind == PriorKind.Gaussian ? Periodogram.Suits(Model.Form!) : Model.Rows >= FewestRoughData);
+    }
+
     /// <summary>The settings of the solve that gives the solution.</summary>
     public SolverOptions Solving(double noiseFloor) => IsNoiseEstimated && !EstimatesNoiseFirst
         ? Estimating(_given with { LeastNoiseScale = noiseFloor })
@@ -110,19 +143,45 @@ internal sealed class Plan
         KeepsToKrylov = _given.Method != SolverMethod.PntAdaptive,
     };
 
-    /// <summary>The settings of a solve that only finds the size of the noise, if one is needed.</summary>
-    public SolverOptions? EstimatingFirst(SolverOptions solving) =>
-        EstimatesNoiseFirst ? Estimating(solving) with { Tolerance = RoughTolerance } : null;
+    /// <summary>The settings of all that a Gaussian frame takes.</summary>
+    public Solves SolvesFor(SolverOptions solving) =>
+        new(solving, EstimatesNoiseFirst ? Estimating(solving) with { Tolerance = RoughTolerance } : null, Sampling(solving));
 
-    /// <summary>The settings of the posterior, if it is needed. A low limit on steps is for the solve, and would spoil samples.</summary>
-    public SolverOptions? Sampling(SolverOptions solving) => Options.NeedsPosterior
-        ? solving with { MaxIterations = Math.Max(solving.MaxIterations, SolverOptions.DefaultMaxIterations) }
-        : null;
+    /// <summary>The same for the Gaussian stage of a recipe. Its solver is told λ, which a survey or the estimator finds.</summary>
+    public Solves StageSolvesFor(SolverOptions solving, PriorKind kind)
+    {
+        // The other priors take the PSF's error as more noise.
+        bool isGaussian = kind == PriorKind.Gaussian;
+        SolverOptions plain = solving with { Rule = null, Tau = null, EstimatesNoise = false, Truth = default };
+        SolverOptions fixedLambda = plain with { FixedLambda = 1, PsfError = isGaussian ? solving.PsfError : 0 };
+        SolverOptions measuring = Measuring(solving, kind);
+        return new(fixedLambda, measuring.UsesEvidence && !IsSurveyed(kind) && !NeedsNoGaussian ? measuring : null, Sampling(fixedLambda));
+    }
+
+    /// <summary>The settings under which the evidence finds whatever a recipe's Gaussian stage is not given.</summary>
+    public SolverOptions Measuring(SolverOptions solving, PriorKind kind)
+    {
+        double? lambda = kind == PriorKind.Gaussian ? solving.FixedLambda : null;
+        return solving with
+        {
+            FixedLambda = lambda,
+            Rule = lambda is null ? ParameterRule.Evidence : null,
+            EstimatesNoise = IsNoiseEstimated && (lambda is null || Options.Noise is not { IsPoisson: true }),
+            Tolerance = RoughTolerance,
+            Truth = default,
+        };
+    }
 
     /// <summary>The least noise that an estimate may give: that of the data's rounding, or else what the user says.</summary>
     public double NoiseFloor(ReadOnlySpan<double> data) => Options.HasNoise
         ? _given.LeastNoiseScale
         : Math.Max(_given.LeastNoiseScale, Math.Max(Tuning.RoundingNoise(data), Options.RoundingStep / Math.Sqrt(12)));
+
+    /// <summary>
+    /// The step between the data's levels, even if faint counts have only a few.
+    /// </summary>
+    public double StepOf(ReadOnlySpan<double> data) =>
+        Options.HasRecipe ? Math.Max(Options.RoundingStep, Quantization.StepOf(data, leastLevels: 2)) : 0;
 
     /// <summary>The layouts of this many data.</summary>
     public (FrameLayout Data, FrameLayout Solution) LayoutsFor(int dataLength)
@@ -150,9 +209,11 @@ internal sealed class Plan
         {
             NoiseStd = 1,
             TrustsNoise = true,
-            Prior = Prior.Identity,
+            Prior = Prior.Smooth,
+            PriorMean = 0,
             Spacing = Options.Spacing,
             Channels = DataLayout.Channels,
+            Background = Options.Background,
             FindsErrorBars = Options.FindsErrorBars,
             SampleCount = Options.SampleCount,
             KeepsResidual = true,
@@ -170,6 +231,7 @@ internal sealed class Plan
             StandardDeviation = ArrayIf(Options.NeedsPosterior, layout.Length),
             Samples = ArrayIf(Options.KeepsSamples, Options.SampleCount * layout.Length),
             Residual = ArrayIf(Options.KeepsResidual, dataLayout.Length),
+            SetAside = Options.KeepsResidual || Options.TracesMiddleFrame ? new bool[dataLayout.Length] : [],
         };
     }
 
@@ -193,6 +255,11 @@ internal sealed class Plan
         return prior.Covariance is null ? Covariance.Identity(Model.Columns, Team) : null;
     }
 
+    /// <summary>The settings of the posterior, if it is needed. A low limit on steps is for the solve, and would spoil samples.</summary>
+    private SolverOptions? Sampling(SolverOptions solving) => Options.NeedsPosterior
+        ? solving with { MaxIterations = Math.Max(solving.MaxIterations, SolverOptions.DefaultMaxIterations) }
+        : null;
+
     private static SolverOptions Estimating(SolverOptions options) =>
         options with { Method = SolverMethod.PntAdaptive, Rule = null, EstimatesNoise = true };
 
@@ -202,13 +269,14 @@ internal sealed class Plan
 
     /// <summary>
     /// Tiles change the answer by a small share of its error bars, so they serve only a prior that is learned or that wraps round. They
-    /// cannot meet a target for the whole misfit, nor give samples that are joined across a seam.
+    /// cannot meet a target for the whole misfit, find an exact minimum, or give samples that are joined across a seam.
     /// </summary>
     private bool MayTile()
     {
-        bool isWhite = Options is { NoiseLevel: null, NoiseCovariance.IsEmpty: true, NoiseStd.Values.Length: <= 1 };
-        bool isPlain = Options is { KeepsSamples: false, PriorMean.Values.Length: <= 1, Mask.Single: null, TileValues: not 0 };
-        return Model.Form is { Boundary: Boundary.Unknown } blur && Periodogram.Suits(blur) && isWhite && isPlain &&
+        bool isPlain =
+            Options is { NoiseLevel: null, KeepsSamples: false, Mask.Single: null, Background.Values.Length: <= 1, TileValues: not 0 };
+        bool isWeightGiven = Options.Kind != PriorKind.Gaussian && _given.FixedLambda is not null;
+        return Model.Form is { Boundary: Boundary.Unknown } blur && Periodogram.Suits(blur) && IsStationary && isPlain && !isWeightGiven &&
             (IsSmooth || Options.Prior is { Kernel.Wrap: > 0, Lengths: [] }) && !Solving(noiseFloor: 0).AimsAtDiscrepancy;
     }
 

@@ -48,6 +48,10 @@ internal sealed class ProgressMeter(Plan plan)
         Report(_latest with { Stage = InversionStage.Solving, Iteration = iteration }, SolveShare * double.Lerp(digits, fitted, fitting));
     }
 
+    /// <summary>A step of a loop that knows what share of it is done, and that solves so many frames at once.</summary>
+    public void Stepped(Iteration iteration, double share, int frameCount) =>
+        Report(_latest with { Stage = InversionStage.Solving, Iteration = iteration }, SolveShare * share * frameCount);
+
     public void Sampled(int taken) => Report(
         _latest with { Stage = InversionStage.ErrorBars, Samples = taken },
         double.Lerp(SolveShare, 1, (double)taken / plan.Options.SampleCount));

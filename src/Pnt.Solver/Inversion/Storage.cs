@@ -40,12 +40,14 @@ internal static class Storage
 
         // A trial of a prior has its own copy of the data, and the default limit on steps.
         SolverOptions trial = new() { EstimatesNoise = true, PsfError = solving.PsfError };
-        long learning = sizeof(double) * (long)plan.Model.Rows + SolverBytes(plan, trial);
-        long work = Math.Max(plan.LearnsPrior ? learning : 0, WorkspaceBytes(plan, solving, isRepeated));
+        long learning = sizeof(double) * (long)plan.Model.Rows + Solves.LeastBytes(plan.Model, trial);
+        Solves solves = SolvesOf(plan, plan, solving);
+        long work = Math.Max(plan.LearnsPrior ? learning : 0, solves.LeastBytes(plan.Model, isRepeated)) + RecipeBytes(plan, plan, solving);
+        work += plan.Options.HasRecipe && Survey.Suits(plan) ? Survey.MostBytes(plan.Model.Form!, plan.Team) : 0;
 
         // Each workspace gets an equal share of what is spare, and with less than this a blur is solved by plain steps.
         PriorForm form = plan.Options.Prior?.Kernel is { } kernel ? PriorForm.Of(kernel, plan.Grid, plan.Spacing) : PriorForm.Identity;
-        work += (isRepeated ? plan.WorkspaceCount : 1) * ShortcutBytes(plan, form, solving);
+        work += (isRepeated ? solves.Count : 1) * ShortcutBytes(plan, form, solving);
         prior = Math.Max(prior, form.Period is { } period ? WrappedRoot.MostBytes(period, plan.Team) : 0);
         return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
     }
@@ -55,12 +57,13 @@ internal static class Storage
     {
         Plan tile = plan.ForTile();
         using LinearOperator model = tile.Model;
-        long held = TileSurvey.MostBytes(model.Form!, plan.Team) + model.NativeBytes + FrameBytes(tile) +
+        long held = TileSurvey.MostBytes(model, plan.Team) + model.NativeBytes + FrameBytes(tile) +
             ResultBytes(tile, tile.DataLayout, tile.SolutionLayout) + sizeof(double) * tile.DataLayout.Length +
             (plan.Options.TracesMiddleFrame ? sizeof(double) * (long)plan.Model.Rows : 0);
         SolverOptions solving = tile.Solving(noiseFloor: 0) with { PsfError = plan.PsfError ?? SomePsfError };
-        long shortcuts = tile.WorkspaceCount * ShortcutBytes(tile, PriorForm.Identity, solving);
-        return (held, ToeplitzPlanner.MostBytes(model.Form!.Grid, plan.Team) + WorkspaceBytes(tile, solving, isRepeated: true) + shortcuts);
+        Solves solves = SolvesOf(plan, tile, solving);
+        long work = solves.LeastBytes(model, isRepeated: true) + solves.Count * ShortcutBytes(tile, PriorForm.Identity, solving);
+        return (held, ToeplitzPlanner.MostBytes(model.Form!.Grid, plan.Team) + work + RecipeBytes(plan, tile, solving));
     }
 
     /// <summary>The vectors that hold one frame.</summary>
@@ -76,6 +79,7 @@ internal static class Storage
         values += plan.DataLayout.IsScattered ? 3 * rows + 2 * columns : 0;
         values += options.Solver.Truth.IsEmpty ? 0 : 3 * columns;
         values += options.NeedsPosterior ? columns : 0;
+        values += options.Background.IsGiven ? 2 * rows : 0;
         return sizeof(double) * (values + options.NoiseCovariance.Length / 2);
     }
 
@@ -97,24 +101,43 @@ internal static class Storage
                 $"{options.SampleCount} samples have more than {Limits.Size:N0} values. Lower {plan.Names[Setting.Samples]}.");
         }
 
-        return sizeof(double) * ((options.NeedsPosterior ? 2 : 1) * solution.Length + samples + (options.KeepsResidual ? data.Length : 0));
+        long values = (options.NeedsPosterior ? 2 : 1) * solution.Length + samples + (options.KeepsResidual ? data.Length : 0);
+        return sizeof(double) * values + (options.KeepsResidual || options.TracesMiddleFrame ? data.Length : 0);
     }
 
     /// <summary>The full matrix that a noise covariance is factored in.</summary>
     public static long FactoringBytes(Plan plan) => sizeof(double) * (long)plan.Options.NoiseCovariance.Length;
 
-    /// <summary>The least that the solves and the posterior need: together if they stay for later frames, and else in turn.</summary>
-    public static long WorkspaceBytes(Plan plan, SolverOptions solving, bool isRepeated)
+    /// <summary>What a recipe holds beside its Gaussian solves. For a prior still to be picked, it is the most of any.</summary>
+    public static long RecipeBytes(Plan plan, PriorKind kind, SolverOptions solving, bool isBounded)
     {
-        long[] parts = [SolverBytes(plan, solving), SolverBytes(plan, plan.EstimatingFirst(solving)), PosteriorBytes(plan, solving)];
-        return isRepeated ? parts.Sum() : parts.Max();
+        LinearOperator model = plan.Model;
+        Extent grid = Extent.From(plan.Grid);
+        if (kind == PriorKind.Auto)
+        {
+            PriorKind[] kinds =
+                [PriorKind.Gaussian, PriorKind.Roughness, PatchLoop.Suits(grid) ? PriorKind.Patches : PriorKind.TotalVariation];
+            return kinds.Max(each => RecipeBytes(plan, each, solving, isBounded: true));
+        }
+
+        int group = Restorer.GroupFor(plan, kind);
+        long refiner = kind switch
+        {
+            PriorKind.Gaussian => Reweighting.BytesFor(model, isBounded, plan.Team),
+            PriorKind.Patches => PatchLoop.BytesFor(model, grid, group, plan.Team),
+            PriorKind.Roughness => RootDescent.BytesFor(model),
+            _ => Splitting.BytesFor(model, grid, plan.Team),
+        };
+        return refiner + group * Estimate.BytesFor(model) + Sieve.BytesFor(model) + GaussianStage.BytesFor(model) +
+            (plan.Options.NeedsPosterior ? DetailMap.BytesFor(model) : 0) + StepLog.BytesFor(solving.MaxIterations);
     }
 
-    public static long SolverBytes(Plan plan, SolverOptions? options) =>
-        options is null ? 0 : InverseSolver.LeastWorkspaceBytes(plan.Model.Rows, plan.Model.Columns, options);
+    /// <summary>The part is the whole itself, or one of its tiles.</summary>
+    private static Solves SolvesOf(Plan whole, Plan part, SolverOptions solving) =>
+        whole.Options.HasRecipe ? part.StageSolvesFor(solving, PriorKind.Gaussian) : part.SolvesFor(solving);
 
-    public static long PosteriorBytes(Plan plan, SolverOptions solving) =>
-        plan.Sampling(solving) is { } sampling ? Posterior.LeastBytes(plan.Model.Rows, plan.Model.Columns, sampling) : 0;
+    private static long RecipeBytes(Plan whole, Plan part, SolverOptions solving) =>
+        whole.Options.HasRecipe ? RecipeBytes(part, whole.Options.Kind, solving, isBounded: whole.Options.Bounds is not null) : 0;
 
     private static long ShortcutBytes(Plan plan, PriorForm prior, SolverOptions solving)
     {

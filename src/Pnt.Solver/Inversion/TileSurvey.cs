@@ -1,6 +1,6 @@
 namespace Pnt.Solver;
 
-/// <summary>Reads the tiles of a large frame, and learns from the sum of their periodograms what they must share.</summary>
+/// <summary>Reads the tiles of a large frame, and finds from all of them what they must share.</summary>
 internal sealed class TileSurvey : IDisposable
 {
     // A tile with more holes than this share has a spectrum that is partly that of their filling.
@@ -8,52 +8,46 @@ internal sealed class TileSurvey : IDisposable
 
     private readonly Plan _plan;
     private readonly Tiling _tiling;
-    private readonly BlurTorus _space;
-    private readonly Periodogram _periodogram;
-    private readonly AlignedBuffer<double> _values;
-    private readonly AlignedBuffer<double> _scratch;
-    private SpectralEvidence? _evidence;
+    private readonly BlurForm _blur;
 
-    public TileSurvey(Plan plan)
+    public TileSurvey(Plan plan, double step)
     {
         _plan = plan;
         _tiling = plan.Tiling!;
-        BlurForm blur = plan.Model.Form!.Cut(_tiling.Tile);
-        _space = new(blur, BlurTorus.PeriodFor(blur), plan.Team);
-        _values = new(_tiling.Tile.Volume);
-        _scratch = new(_space.Period.Volume);
-        _periodogram = new(_space, PriorForm.SpacingOf(plan.Spacing, plan.Grid.Length), _scratch.Span);
+        _blur = plan.Model.Form!.Cut(_tiling.Tile);
+        Survey = new(plan, _blur);
+        Sieve = new(_blur.Frame, plan.IsRobust ? _blur : null, step);
     }
+
+    public Survey Survey { get; }
+
+    /// <summary>It holds the latest tile.</summary>
+    public Sieve Sieve { get; }
 
     /// <summary>The data of the latest frame that are not left out.</summary>
     public int ObservedCount { get; private set; }
 
-    /// <summary>Whether the latest frame has less noise than its estimate.</summary>
-    public bool IsNoiseAtLimit { get; private set; }
-
     /// <summary>The noise that was given, or the unit in which it is estimated.</summary>
     public double NoiseUnit => _plan.Options.NoiseStd.Single ?? 1;
 
-    public static long MostBytes(BlurForm tile, WorkerTeam team)
-    {
-        Extent period = BlurTorus.PeriodFor(tile);
-        return Torus.MostBytes(period, period, team) + Periodogram.MostBytes(period) + 2 * sizeof(double) * period.Volume;
-    }
+    private double Background => _plan.Options.Background.Single ?? 0;
+
+    public static long MostBytes(LinearOperator tile, WorkerTeam team) => Survey.MostBytes(tile.Form!, team) + Sieve.BytesFor(tile);
 
     /// <summary>Copies a tile of a frame to values a stride apart, with NaN for the data that are left out. Returns their number.</summary>
     public int Read(ReadOnlySpan<double> data, int frame, int tile, Span<double> values, int stride)
     {
         FrameLayout layout = _plan.DataLayout;
+        int length = (int)_tiling.Tile.Volume, holes = 0;
         _tiling.Gather(tile, data[layout.Start(data.Length, frame)..], layout.Channels, values, stride);
         ReadOnlySpan<double> given = _plan.Options.Mask.Values.Span;
-        Span<double> mask = _scratch.Slice(0, given.IsEmpty ? 0 : (int)_values.Length);
+        Span<double> mask = Survey.Scratch[..(given.IsEmpty ? 0 : length)];
         if (!given.IsEmpty)
         {
             _tiling.Gather(tile, given[layout.Start(given.Length, frame)..], layout.StrideIn(given.Length), mask, 1);
         }
 
-        int holes = 0;
-        for (int i = 0; i < _values.Length; i++)
+        for (int i = 0; i < length; i++)
         {
             if (!FrameNoise.IsUsed(values[i * stride], mask, i))
             {
@@ -65,103 +59,62 @@ internal sealed class TileSurvey : IDisposable
         return holes;
     }
 
-    public LearnedPrior Learn(ReadOnlySpan<double> data, int frame, SolverOptions options)
+    /// <summary>
+    /// Sums the tiles that have few holes, or takes the one with the fewest. Returns the one of those that varies the most.
+    /// </summary>
+    public int Measure(ReadOnlySpan<double> data, int frame)
     {
-        Measure(data, frame);
-        var search = new SpectralSearch(_periodogram, _plan.Grid, _plan.Spacing, EvidenceTrials.TrialOptions(_plan.Model, options));
-        return search.HasSignal ? search.Learn(null, options.PsfError, mayWrap: true) : new(CovarianceKernel.Exponential(1), 0);
-    }
-
-    /// <summary>Takes the prior and the settings that <see cref="Pin"/> goes by.</summary>
-    public void Adopt(Choices choices)
-    {
-        PriorForm prior = PriorForm.Of(choices.Prior.Kernel!, _plan.Grid, _plan.Spacing);
-        _evidence = choices.Solver.UsesEvidence ? new(_periodogram, prior, choices.Solver.PsfError ?? 0, new(choices.Solver)) : null;
-    }
-
-    public Pins Pin(ReadOnlySpan<double> data, int frame, SolverOptions options)
-    {
-        double mean = FindMean(data, frame);
-        IsNoiseAtLimit = false;
-        if (_evidence is null)
-        {
-            return new(NoiseUnit, options.FixedLambda!.Value, mean);
-        }
-
-        Measure(data, frame);
-        if (!_evidence.TryWeigh(1 / NoiseUnit))
-        {
-            // Flat data have the same solution for any settings.
-            return new(NoiseUnit, options.FixedLambda ?? NoiseUnit * NoiseUnit, mean);
-        }
-
-        var (ratio, variance, isLimited) = _evidence.Best();
-        IsNoiseAtLimit = options.EstimatesNoise && (isLimited || Math.Sqrt(variance) <= 1.001 * options.LeastNoiseScale);
-        return new(NoiseUnit * Math.Sqrt(variance), options.FixedLambda ?? ratio * variance, mean);
-    }
-
-    public void Dispose()
-    {
-        _periodogram.Dispose();
-        _space.Dispose();
-        _values.Dispose();
-        _scratch.Dispose();
-    }
-
-    /// <summary>Replaces each NaN by the value before it, or the first ones by the value after them.</summary>
-    private static void FillHoles(Span<double> values)
-    {
-        int first = 0;
-        while (double.IsNaN(values[first]))
-        {
-            first++;
-        }
-
-        values[..first].Fill(values[first]);
-        for (int i = first; i < values.Length; i++)
-        {
-            values[i] = double.IsNaN(values[i]) ? values[i - 1] : values[i];
-        }
-    }
-
-    /// <summary>Sums the tiles that have few holes, or takes the one with the fewest.</summary>
-    private void Measure(ReadOnlySpan<double> data, int frame)
-    {
-        _periodogram.Clear();
-        var (fewest, best) = ((int)_values.Length, -1);
+        Survey.Clear();
+        int length = Sieve.Values.Length, fewest = length, fullest = -1, liveliest = 0;
+        double mostVariation = 0;
         for (int tile = 0; tile < _tiling.Count; tile++)
         {
-            int holes = Read(data, frame, tile, _values.Span, 1);
-            if (holes <= MostHoles * _values.Length)
+            int holes = Sift(data, frame, tile);
+            if (holes <= MostHoles * length)
             {
-                Add(holes);
+                double variation = SceneTraits.Moments(Sieve.Values).Variance;
+                liveliest = variation >= mostVariation ? tile : liveliest;
+                mostVariation = Math.Max(mostVariation, variation);
+                Survey.Add(Sieve.Values, holes, NoiseUnit);
             }
             else if (holes < fewest)
             {
                 fewest = holes;
-                best = tile;
+                fullest = tile;
             }
         }
 
-        if (_periodogram.DataCount == 0 && best >= 0)
+        if (Survey.IsEmpty && fullest >= 0)
         {
-            Add(Read(data, frame, best, _values.Span, 1));
+            Survey.Add(Sieve.Values, Sift(data, frame, fullest), NoiseUnit);
+            return fullest;
         }
+
+        return liveliest;
     }
 
-    private void Add(int holes)
+    /// <summary>Puts a tile in the sieve. Returns the number of its holes.</summary>
+    public int Sift(ReadOnlySpan<double> data, int frame, int tile)
     {
-        if (holes > 0)
+        Sieve.Standings.Clear();
+        return Read(data, frame, tile, Sieve.Values, 1) + Sieve.Screen();
+    }
+
+    public Pins Pin(ReadOnlySpan<double> data, int frame)
+    {
+        double mean = FindMean(data, frame);
+        if (Survey.AsksEvidence)
         {
-            FillHoles(_values.Span);
+            Measure(data, frame);
         }
 
-        if (!double.IsFinite(VectorPasses.Scale(_plan.Team, 1 / NoiseUnit, _values.Span, _values.Span)))
-        {
-            throw _plan.Names.Refuse(Setting.Data, "it has values that are infinite, or that overflow. Replace them with NaN.");
-        }
+        return Survey.Pin(NoiseUnit, mean);
+    }
 
-        _periodogram.Add(_values.Span, _values.Span);
+    public void Dispose()
+    {
+        Survey.Dispose();
+        Sieve.Dispose();
     }
 
     private double FindMean(ReadOnlySpan<double> data, int frame)
@@ -185,7 +138,7 @@ internal sealed class TileSurvey : IDisposable
 
         ObservedCount = count > 0 ? count : throw _plan.Names.Refuse(Setting.Data, "every datum is left out. Keep some.");
         return !_plan.IsMeanFitted ? _plan.Options.PriorMean.Single ?? 0
-            : _space.Blur.LevelGain == 0 ? 0
-            : FrameMean.Rounded(sum / count / _space.Blur.LevelGain, low, high);
+            : _blur.LevelGain == 0 ? 0
+            : FrameMean.Rounded((sum / count - Background) / _blur.LevelGain, low, high);
     }
 }

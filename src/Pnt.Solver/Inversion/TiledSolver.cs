@@ -15,7 +15,7 @@ internal sealed class TiledSolver : IFrameSolver
     private readonly Plan _tilePlan;
     private readonly ProgressMeter _tileProgress;
     private readonly Frame _tileFrame;
-    private readonly FrameSolver _tileSolver;
+    private readonly IFrameSolver _tileSolver;
     private readonly InversionResult _tileResult;
     private readonly double[] _tileData;
     private readonly FrameResult[] _totals;
@@ -33,10 +33,16 @@ internal sealed class TiledSolver : IFrameSolver
         _tilePlan = plan.ForTile();
         _tileProgress = new(_tilePlan);
         _tileFrame = new(_tilePlan) { Pins = new Pins[Channels] };
-        Choices pinned = choices with { Solver = _tilePlan.Solving(noiseFloor: 0) with { PsfError = choices.Solver.PsfError } };
+        SolverOptions solving = _tilePlan.Solving(noiseFloor: 0) with { PsfError = choices.Solver.PsfError };
+        Choices pinned = choices with
+        {
+            Solver = plan.Options.HasRecipe ? solving with { FixedLambda = null, Rule = ParameterRule.Evidence } : solving,
+        };
         try
         {
-            _tileSolver = new(_tilePlan, pinned, _tileFrame, _tileProgress, budget, isRepeated: true);
+            _tileSolver = plan.Options.HasRecipe
+                ? new Restorer(_tilePlan, pinned, _tileFrame, null, _tileProgress, budget, isRepeated: true)
+                : new FrameSolver(_tilePlan, pinned, _tileFrame, _tileProgress, budget, isRepeated: true);
         }
         catch
         {
@@ -46,7 +52,7 @@ internal sealed class TiledSolver : IFrameSolver
         }
 
         _survey = survey;
-        _survey.Adopt(choices);
+        _survey.Survey.Adopt(choices);
         _tileResult = _tilePlan.CreateResult(_tilePlan.DataLayout, _tilePlan.SolutionLayout, pinned, owner: null);
         _tileData = HugePages.Array<double>((int)_tilePlan.DataLayout.Length);
         _totals = new FrameResult[Channels];
@@ -113,7 +119,7 @@ internal sealed class TiledSolver : IFrameSolver
 
         for (int channel = 0; channel < Channels; channel++)
         {
-            result.Add(Diagnosis.Judge(_totals[channel], _plan.IsNoiseEstimated));
+            result.Add(Diagnosis.Judge(_totals[channel], Choices));
             result.FramesWithErrorBars += _plan.Options.NeedsPosterior ? 1 : 0;
             if (_plan.Options.KeepsHistory)
             {
@@ -129,7 +135,7 @@ internal sealed class TiledSolver : IFrameSolver
         long start = Stopwatch.GetTimestamp();
         for (int channel = 0; channel < Channels; channel++)
         {
-            Pins pins = _tileFrame.Pins![channel] = _survey.Pin(data, _picture * Channels + channel, Choices.Solver);
+            Pins pins = _tileFrame.Pins![channel] = _survey.Pin(data, _picture * Channels + channel);
             _totals[channel] = new()
             {
                 Solve = new()
@@ -137,11 +143,12 @@ internal sealed class TiledSolver : IFrameSolver
                     Status = SolveStatus.Converged,
                     Lambda = pins.Lambda,
                     NoiseScale = pins.NoiseStd / _survey.NoiseUnit,
-                    IsNoiseAtLimit = _survey.IsNoiseAtLimit,
+                    IsNoiseAtLimit = pins.IsNoiseAtLimit,
                     Tau = Settings.TauFor(Choices.Solver.Tau, _survey.ObservedCount),
                 },
                 ObservedCount = _survey.ObservedCount,
                 NoiseStd = pins.NoiseStd,
+                SuggestedNoiseStd = Choices.SuggestedNoiseScale * _survey.NoiseUnit,
                 PriorMean = pins.Mean,
             };
         }
@@ -159,7 +166,7 @@ internal sealed class TiledSolver : IFrameSolver
             if (holes == _tiling.Tile.Volume)
             {
                 // A solve needs a datum, and this one leaves the prior mean.
-                _tileData[channel] = _tileFrame.Pins![channel].Mean * _plan.Model.Form!.LevelGain;
+                _tileData[channel] = _tileFrame.Pins![channel].Mean * _plan.Model.Form!.LevelGain + (_plan.Options.Background.Single ?? 0);
             }
         }
 
@@ -181,12 +188,17 @@ internal sealed class TiledSolver : IFrameSolver
             Blend(_tileResult.Residual, channel, result.Residual);
             FrameResult own = _tileResult.Frames[channel], total = _totals[channel];
             double misfit = total.Solve.ResidualSquared + _tiling.SumOfSquares(_tile, _tileResult.Residual.AsSpan(channel), Channels);
+            Span<bool> marks = result.SetAside.AsSpan(result.SetAside.Length > 0 ? _picture * PictureLength + channel : 0);
+            int setAside = own.SetAsideCount > 0 ? _tiling.Merge(_tile, _tileResult.SetAside.AsSpan(channel), marks, Channels) : 0;
             _totals[channel] = total with
             {
+                ObservedCount = total.ObservedCount - setAside,
+                SetAsideCount = total.SetAsideCount + setAside,
                 ResidualCorrelation = total.ResidualCorrelation + own.ResidualCorrelation / _tiling.Count,
                 Solve = total.Solve with
                 {
                     Status = total.Solve.Status == SolveStatus.Converged ? own.Solve.Status : total.Solve.Status,
+                    Lambda = own.Solve.Lambda,
                     Iterations = Math.Max(total.Solve.Iterations, own.Solve.Iterations),
                     ErrorBound = Math.Max(total.Solve.ErrorBound, own.Solve.ErrorBound),
                     ResidualSquared = misfit,

@@ -4,7 +4,7 @@ namespace Pnt.Solver;
 /// The solver, the estimator of the noise and the posterior, within one limit. Each has all of it in turn, until
 /// <see cref="Reserve"/> has them share it.
 /// </summary>
-internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions options, long limit) : IDisposable
+internal sealed class Workspaces(Plan plan, Covariance prior, Solves solves, long limit) : IDisposable
 {
     private InverseSolver? _solver;
     private InverseSolver? _estimator;
@@ -13,18 +13,18 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     private bool _isShared;
 
     /// <summary>The settings for other work, which may have the whole limit after <see cref="Release"/>.</summary>
-    public SolverOptions Alone => options with { MemoryLimit = limit };
+    public SolverOptions Alone => solves.Main with { MemoryLimit = limit };
 
     public InverseSolver Solver(NoiseModel noise)
     {
         MakeRoom(noise, _solver);
-        return _solver ??= CreateSolver(noise, options);
+        return _solver ??= CreateSolver(noise, solves.Main);
     }
 
     public InverseSolver Estimator(NoiseModel noise)
     {
         MakeRoom(noise, _estimator);
-        return _estimator ??= CreateSolver(noise, plan.EstimatingFirst(options)!);
+        return _estimator ??= CreateSolver(noise, solves.Estimating!);
     }
 
     public Posterior Posterior(NoiseModel noise, SolveResult result)
@@ -32,7 +32,7 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
         MakeRoom(noise, _posterior);
         if (_posterior is null)
         {
-            SolverOptions sampling = plan.Sampling(options)! with { MemoryLimit = LimitFor(Storage.PosteriorBytes(plan, options)) };
+            SolverOptions sampling = solves.Sampling! with { MemoryLimit = LimitFor(solves.PosteriorBytes(plan.Model)) };
             _posterior = new(plan.Model, prior, noise, result, sampling);
         }
 
@@ -43,19 +43,19 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     /// <summary>Builds all that a frame can need, so that later frames allocate nothing.</summary>
     public void Reserve(NoiseModel noise)
     {
-        if (plan.WorkspaceCount > 1)
+        if (solves.Count > 1)
         {
             Release();
         }
 
         _isShared = true;
         Solver(noise);
-        if (plan.EstimatesNoiseFirst)
+        if (solves.Estimating is not null)
         {
             Estimator(noise);
         }
 
-        if (plan.Options.NeedsPosterior)
+        if (solves.Sampling is not null)
         {
             Posterior(noise, default);
         }
@@ -84,8 +84,8 @@ internal sealed class Workspaces(Plan plan, Covariance prior, SolverOptions opti
     }
 
     private InverseSolver CreateSolver(NoiseModel noise, SolverOptions settings) => plan.Names.Blame(Setting.Method, () =>
-        new InverseSolver(plan.Model, prior, noise, settings with { MemoryLimit = LimitFor(Storage.SolverBytes(plan, settings)) }));
+        new InverseSolver(plan.Model, prior, noise, settings with { MemoryLimit = LimitFor(Solves.LeastBytes(plan.Model, settings)) }));
 
     private long LimitFor(long leastBytes) =>
-        _isShared ? leastBytes + (limit - Storage.WorkspaceBytes(plan, options, isRepeated: true)) / plan.WorkspaceCount : limit;
+        _isShared ? leastBytes + (limit - solves.LeastBytes(plan.Model, isRepeated: true)) / solves.Count : limit;
 }

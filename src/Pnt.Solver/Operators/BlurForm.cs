@@ -3,6 +3,9 @@ namespace Pnt.Solver;
 /// <summary>All that makes a model a convolution, for the methods that work on its spectrum.</summary>
 internal sealed record BlurForm(Stencil Stencil, Boundary Boundary, Extent Frame, Extent Grid)
 {
+    /// <summary>That of a product, in cycles, if one has been planned.</summary>
+    public double Cost { get; init; }
+
     public ActiveAxes Axes { get; } = new(Grid);
 
     /// <summary>A PSF that reaches along an axis of one point is folded by the boundary, and no longer has its own spectrum.</summary>

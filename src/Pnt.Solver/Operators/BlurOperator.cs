@@ -31,7 +31,6 @@ public sealed class BlurOperator : LinearOperator
         : base(LayoutOf(frame, rank, stencil, boundary), new() { Team = team, PsfGain = stencil.Taps.Sum(Math.Abs) })
     {
         _stencil = stencil;
-        Form = new(stencil, boundary, frame, Extent.From(Layout.Grid));
         _convolution = boundary switch
         {
             Boundary.Unknown => Convolution.Cropped(stencil, frame, team),
@@ -41,6 +40,7 @@ public sealed class BlurOperator : LinearOperator
             Boundary.Replicate => Convolution.Extended(stencil, frame, Extension.Replicate, team),
             _ => throw new ArgumentOutOfRangeException(nameof(boundary)),
         };
+        Form = new(stencil, boundary, frame, Extent.From(Layout.Grid)) { Cost = _convolution.Cost };
     }
 
     /// <summary>The grid of the unknowns, and so of the prior: the frame, with its margin under <see cref="Boundary.Unknown"/>.</summary>

@@ -24,7 +24,7 @@ internal sealed class Settings
 
     public int MaxSteps { get; }
 
-    public double Tolerance { get; }
+    public double Tolerance { get; set; }
 
     public double InitialLambda { get; }
 

@@ -12,6 +12,11 @@ public sealed class Prior
         ("matern", ["l", "nu", "nugget", "wrap"]),
         ("identity", []),
         ("smooth", []),
+        ("auto", []),
+        ("tv", []),
+        ("l1", []),
+        ("patches", []),
+        ("roughness", []),
     ];
 
     private readonly string _name;
@@ -24,11 +29,34 @@ public sealed class Prior
     /// <summary>A Gaussian prior with everything learned: its smoothness, its length and its mean.</summary>
     public static Prior Smooth { get; } = new("smooth");
 
-    /// <summary>The kernel, or null for a prior that has none, or whose length is still to be learned.</summary>
+    /// <summary>
+    /// The best that there is for the data. It also picks the noise's law, the bounds and the treatment of outliers, unless they are
+    /// given, and may improve between versions.
+    /// </summary>
+    public static Prior Auto { get; } = new("auto") { Kind = PriorKind.Auto };
+
+    /// <summary>The sum of the lengths of the forward differences, for scenes that are flat between sharp edges.</summary>
+    public static Prior TotalVariation { get; } = new("tv") { Kind = PriorKind.TotalVariation };
+
+    /// <summary>Σ|x|, for solutions that are mostly zero.</summary>
+    public static Prior L1 { get; } = new("l1") { Kind = PriorKind.Sparse };
+
+    /// <summary>For photographs: what was learned of their 8 × 8 patches.</summary>
+    public static Prior Patches { get; } = new("patches") { Kind = PriorKind.Patches };
+
+    /// <summary>Good's roughness, for bright things on a dark ground, such as fluorescence, stars and spectral lines.</summary>
+    public static Prior Roughness { get; } = new("roughness") { Kind = PriorKind.Roughness };
+
+    /// <summary>
+    /// The kernel, or null for a prior that has none, or whose length is still to be learned. In a result, a prior that is not Gaussian
+    /// has the kernel that was learned on the way to it.
+    /// </summary>
     public CovarianceKernel? Kernel { get; private init; }
 
     /// <summary>Whether the kernel's length came from data.</summary>
     public bool IsLearned { get; private init; }
+
+    internal PriorKind Kind { get; private init; }
 
     /// <summary>The kind of kernel whose length is to be learned.</summary>
     internal CovarianceKernel? Family { get; private init; }
@@ -39,6 +67,8 @@ public sealed class Prior
     internal Covariance? Covariance { get; private init; }
 
     internal ReadOnlyMemory<double> Matrix { get; private init; }
+
+    private static Prior[] Named => [Identity, Smooth, Auto, TotalVariation, L1, Patches, Roughness];
 
     /// <summary>A kernel on the grid of the unknowns.</summary>
     /// <param name="kernel">The correlation as a function of distance.</param>
@@ -57,15 +87,15 @@ public sealed class Prior
     }
 
     /// <summary>A prior as the command's <c>--prior</c> takes it. A kernel with no length has it learned from the data.</summary>
-    /// <param name="text">Such as <c>matern:nu=2.5</c>, <c>exponential:l=4</c>, <c>gaussian:l=2x8x8</c> or <c>smooth</c>.</param>
+    /// <param name="text">Such as <c>matern:nu=2.5</c>, <c>exponential:l=4</c>, <c>gaussian:l=2x8x8</c> or <c>tv</c>.</param>
     /// <exception cref="ArgumentException">The text names no prior.</exception>
     public static Prior Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         Spec spec = Spec.Parse(text, Kinds);
-        if (spec.Kind is "identity" or "smooth")
+        if (Array.Find(Named, prior => prior._name == spec.Kind) is { } named)
         {
-            return spec.Kind == "smooth" ? Smooth : Identity;
+            return named;
         }
 
         double[]? lengths = spec.List("l");
@@ -93,7 +123,13 @@ public sealed class Prior
     /// <summary>The prior as <see cref="Parse"/> takes it, unless it is a covariance of your own.</summary>
     public override string ToString() => _name;
 
-    internal static Prior OfLearned(CovarianceKernel kernel) => new($"{kernel}") { Kernel = kernel, IsLearned = true };
+    internal static Prior OfLearned(CovarianceKernel kernel, PriorKind kind = PriorKind.Gaussian) =>
+        new(kind == PriorKind.Gaussian ? $"{kernel}" : Named.First(prior => prior.Kind == kind)._name)
+        {
+            Kernel = kernel,
+            Kind = kind,
+            IsLearned = true,
+        };
 
     internal static Prior OfMatrix(ReadOnlyMemory<double> values, string name) => new(name) { Matrix = values };
 }

@@ -9,6 +9,8 @@ internal sealed record KnownArrays
 
     public ShapedArray? Mask { get; init; }
 
+    public ShapedArray? Background { get; init; }
+
     /// <summary>A full prior covariance, and what the result should call it.</summary>
     public (ShapedArray Values, string Name)? PriorMatrix { get; init; }
 

@@ -13,6 +13,12 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     /// <summary>Whether the solution is in the data's unit, as a deblurred picture is.</summary>
     public bool KeepsUnit => Model.Traits.PsfGain is not null;
 
+    /// <summary>Whether its default is the automatic prior, and not the smooth one.</summary>
+    public bool IsAutomatic { get; init; }
+
+    /// <summary>The name of a PSF with the numbers that were learned for it.</summary>
+    public string? LearnedPsf { get; init; }
+
     /// <summary>For a scan, the detector index of its axis, and whether that was found from the data.</summary>
     public (double Index, bool IsFound)? Center { get; init; }
 
@@ -57,11 +63,12 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
             RoundingStep = IntegerDepth > 0 ? 1 : options.RoundingStep,
             NoiseStd = LikeData(Setting.NoiseStd, arrays.NoiseStd),
             Mask = LikeData(Setting.Mask, arrays.Mask),
+            Background = LikeData(Setting.Background, arrays.Background),
             PriorMean = LikeSolution(Setting.PriorMean, arrays.PriorMean),
             NoiseCovariance = arrays.NoiseCovariance is { } noise ? Square(noise, Model.Rows, "data", Setting.NoiseCov, names) : default,
             Prior = arrays.PriorMatrix is var (matrix, name)
                 ? Prior.OfMatrix(Square(matrix, Model.Columns, "unknowns", Setting.Prior, names), name)
-                : options.Prior,
+                : options.LeavesModelOpen && IsAutomatic ? Prior.Auto : options.Prior,
             Solver = options.Solver with { Truth = LikeSolution(Setting.Truth, arrays.Truth) },
         };
     }

@@ -6,4 +6,32 @@ namespace Pnt.Solver;
 /// <param name="IsNoiseEstimated">Whether the size of the noise comes from the data.</param>
 /// <param name="IsMeanFitted">Whether the prior mean does.</param>
 /// <param name="Names">What the user calls the settings.</param>
-internal sealed record Choices(Prior Prior, SolverOptions Solver, bool IsNoiseEstimated, bool IsMeanFitted, Vocabulary Names);
+internal sealed record Choices(Prior Prior, SolverOptions Solver, bool IsNoiseEstimated, bool IsMeanFitted, Vocabulary Names)
+{
+    public Recipe Recipe { get; init; } = Recipe.Plain;
+
+    /// <summary>Whether each frame's noise and λ come from its periodogram.</summary>
+    public bool IsSurveyed { get; init; }
+
+    /// <inheritdoc cref="LearnedPrior.NoiseColor"/>
+    public double NoiseColor { get; init; }
+
+    /// <inheritdoc cref="LearnedPrior.Influence"/>
+    public double Influence { get; init; }
+
+    /// <summary>The settings that the automatic prior picked, itself among them.</summary>
+    public Setting[] Picked { get; init; } = [];
+
+    public bool IsAutomatic => Picked.Length > 0;
+
+    /// <summary>The factor on a given noise that the data favour, if that came for free.</summary>
+    public double? SuggestedNoiseScale { get; init; }
+
+    public Choices With(LearnedPrior learned) => this with
+    {
+        Prior = Prior.OfLearned(learned.Kernel, Recipe.Kind),
+        Solver = Solver with { PsfError = learned.PsfError },
+        NoiseColor = learned.NoiseColor,
+        Influence = learned.Influence,
+    };
+}

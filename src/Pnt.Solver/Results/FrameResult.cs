@@ -9,10 +9,13 @@ public readonly record struct FrameResult
     /// <summary>The number m of data that were not left out.</summary>
     public int ObservedCount { get; internal init; }
 
+    /// <summary>The number of data that were left out as outliers: hot, dead or saturated, or in a border that does not fit.</summary>
+    public int SetAsideCount { get; internal init; }
+
     /// <summary>The root mean square of the noise's standard deviations, as they were given or estimated.</summary>
     public double NoiseStd { get; internal init; }
 
-    /// <summary>The prior mean, or null if it is not a constant.</summary>
+    /// <summary>The prior mean, or null if it is not a constant. A prior that is not Gaussian reports that of its start.</summary>
     public double? PriorMean { get; internal init; }
 
     /// <summary>The correlation of the residual's neighbours. It is near 0 for a good fit.</summary>

@@ -38,6 +38,9 @@ public sealed class InversionResult
     /// <summary>b − A x in standard deviations of the noise, laid out as the data; empty unless it was asked for.</summary>
     public double[] Residual { get; internal init; } = [];
 
+    /// <summary>Whether each datum was left out as an outlier; empty unless the residual was asked for.</summary>
+    public bool[] SetAside { get; internal init; } = [];
+
     /// <summary>The most samples that any frame's standard deviation came from, or 0 if none needed any.</summary>
     public int SampleCount { get; internal set; }
 
@@ -46,6 +49,12 @@ public sealed class InversionResult
 
     /// <summary>The prior that was used, with its length. It can be given to another inversion.</summary>
     public Prior Prior => Choices.Prior;
+
+    /// <summary>The law of the noise that was used, with all its numbers.</summary>
+    public NoiseLaw Noise => Choices.Recipe.Law;
+
+    /// <summary>The bounds that were used. They are infinite where there was none.</summary>
+    public (double Low, double High) Bounds => Choices.Recipe.Bounds;
 
     /// <summary>The PSF error that was used.</summary>
     public double PsfError => Choices.Solver.PsfError ?? 0;
@@ -111,6 +120,7 @@ public sealed class InversionResult
         PosteriorSeconds = 0;
         Array.Fill(StandardDeviation, double.NaN);
         Array.Fill(Samples, double.NaN);
+        Array.Clear(SetAside);
         if (Layout.Count > 1)
         {
             Array.Fill(Solution, double.NaN);

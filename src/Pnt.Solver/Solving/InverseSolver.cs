@@ -13,14 +13,14 @@ public sealed class InverseSolver : IDisposable
     /// <summary>The most data, and the most unknowns, for the methods that factor dense matrices.</summary>
     public const int MaxDenseSize = Limits.DenseSize;
 
+    /// <summary>A misfit this far below the data's own squared norm is rounding.</summary>
+    internal const double DataRounding = 1e-26;
+
     // The residual itself is known no better than this, whatever the tolerance.
     private const double ResidualRounding = 1e-9;
 
     // Where no target is promised, the check is only for gross errors.
     private const double ResidualSlack = 1e-3;
-
-    // A misfit this far below the data's own squared norm is rounding.
-    private const double DataRounding = 1e-26;
 
     private readonly WhitenedModel _model;
     private readonly Settings _settings;
@@ -166,8 +166,12 @@ public sealed class InverseSolver : IDisposable
     internal static long LeastWorkspaceBytes(int rows, int columns, SolverOptions? options = null) =>
         Workspace.LeastBytes(Guard.Size(rows), Guard.Size(columns), options ?? new());
 
-    /// <summary>Changes a λ that is fixed.</summary>
-    internal void FixLambda(double lambda) => _settings.Lambda = lambda;
+    /// <summary>Changes a λ that is fixed, and the tolerance.</summary>
+    internal void Fix(double lambda, double tolerance)
+    {
+        _settings.Lambda = lambda;
+        _settings.Tolerance = tolerance;
+    }
 
     /// <summary>Takes only the steps that the evidence needs, for a zero mean. Returns null if they did not settle it.</summary>
     internal EvidenceSearch? SearchEvidence(ReadOnlySpan<double> data, CancellationToken cancellationToken)

@@ -44,6 +44,14 @@ internal sealed class BlurTorus : IDisposable
         return new(Length(0), Length(1), Length(2));
     }
 
+    /// <summary>How a frame is continued onto the torus.</summary>
+    public static Extension RuleOf(Boundary boundary) => boundary switch
+    {
+        Boundary.Reflect or Boundary.Replicate => Extension.Reflect,
+        Boundary.Periodic => Extension.Periodic,
+        _ => Extension.Zero,
+    };
+
     /// <summary>Writes |H|², the share of each frequency's variance that the blur lets through.</summary>
     public void CopyGain(Span<double> symbol) => Torus.Power(Blur.Stencil.Taps, Blur.Axes.Move(Blur.Stencil.Shape), 1, symbol);
 

@@ -15,6 +15,8 @@ internal sealed class Periodogram : IDisposable
     // The taper mixes frequencies this near, in cycles across the frame, with the mean.
     private const double LowestCycles = 1.5;
 
+    private const int FewestData = 64 * 64, ShortestAxis = 16, FewestPlanes = 2;
+
     // The last bin holds what is left out.
     private const int Unused = Radii * Gains;
 
@@ -63,9 +65,17 @@ internal sealed class Periodogram : IDisposable
     /// <summary>Whether a frame is large enough for its edges not to matter.</summary>
     public static bool Suits(BlurForm blur)
     {
-        const int FewestData = 64 * 64, ShortestAxis = 16;
         bool IsLong(int axis) => blur.Grid[axis] == 1 || blur.Frame[axis] >= Math.Max(ShortestAxis, blur.Stencil.Shape[axis]);
         return blur.HasSpectrum && blur.Frame.Volume > FewestData && IsLong(0) && IsLong(1) && IsLong(2);
+    }
+
+    /// <summary>
+    /// Whether it shows at least what kind of scene a frame is, and about how noisy. A stack may be thinner than its PSF.
+    /// </summary>
+    public static bool SuitsRoughly(BlurForm blur)
+    {
+        bool IsLong(int axis) => blur.Grid[axis] == 1 || blur.Frame[axis] >= (axis == 0 ? FewestPlanes : ShortestAxis);
+        return blur.HasSpectrum && IsLong(0) && IsLong(1) && IsLong(2);
     }
 
     public static long MostBytes(Extent period) => (sizeof(double) + sizeof(ushort)) * Torus.SymbolLengthOf(period);
@@ -121,6 +131,9 @@ internal sealed class Periodogram : IDisposable
             values[i] = (values[i] + rest) * (_bins[i].Gain + error * error * _bins[i].ErrorGain);
         }
     }
+
+    /// <summary>A bin's mean of |H|², and of the smoothing that shapes a PSF's error and coloured noise.</summary>
+    public (double Blur, double Smoothing) GainsOf(int bin) => (_bins[bin].Gain, _bins[bin].ErrorGain);
 
     public void Dispose()
     {

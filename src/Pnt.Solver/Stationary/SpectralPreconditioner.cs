@@ -44,15 +44,15 @@ internal sealed class SpectralPreconditioner : Preconditioner
         BlurForm blur = space.Blur;
         _team = space.Torus.Team;
         _curve = new(spectrum);
-        _lapping = blur.Boundary == Boundary.Unknown ? null : new(space.Frame, space.Period, RuleOf(blur.Boundary), _team);
+        _lapping = blur.Boundary == Boundary.Unknown ? null : new(space.Frame, space.Period, BlurTorus.RuleOf(blur.Boundary), _team);
         _lapped = new(_lapping is null ? 0 : space.Period.Volume);
-        _continuation = _lapping is null ? null : new(space.Frame, space.Period, RuleOf(blur.Boundary), _team, isWindowed: false);
+        _continuation = _lapping is null ? null : new(space.Frame, space.Period, BlurTorus.RuleOf(blur.Boundary), _team, isWindowed: false);
         _excessWeights = new(_lapped.Length);
         _deviations = new(noise.Size);
         Ring = new(space.Torus, _lapping is null ? space.Frame : space.Period, noise.Size / DataPerHole);
 
         bool isEven = blur.Stencil.IsEvenOnEachAxis();
-        if (RuleOf(blur.Boundary) == Extension.Reflect && !isEven)
+        if (BlurTorus.RuleOf(blur.Boundary) == Extension.Reflect && !isEven)
         {
             Symbols.MakeEven(space.Torus, spectrum.Symbol);
         }
@@ -206,13 +206,6 @@ internal sealed class SpectralPreconditioner : Preconditioner
         _deviations.Dispose();
         base.Dispose(disposing);
     }
-
-    private static Extension RuleOf(Boundary boundary) => boundary switch
-    {
-        Boundary.Reflect or Boundary.Replicate => Extension.Reflect,
-        Boundary.Periodic => Extension.Periodic,
-        _ => Extension.Zero,
-    };
 
     /// <summary>Whether the prior is the same on the torus: it wraps round it, or hardly reaches across the gap.</summary>
     private static bool IsPriorAlike(PriorForm prior, BlurTorus space)

@@ -84,7 +84,14 @@ internal sealed class EvidenceTrials : IDisposable
         else
         {
             model.Apply(mean, rest);
-            VectorPasses.Combine(model.TeamFor(options), 1, data, -1, rest, rest);
+            WorkerTeam team = model.TeamFor(options);
+            double level = VectorPasses.Dot(team, rest, rest);
+
+            // What the mean leaves of flat data is rounding, and no prior is worth the steps to fit that.
+            if (VectorPasses.Combine(team, 1, data, -1, rest, rest) <= InverseSolver.DataRounding * level)
+            {
+                Array.Clear(rest);
+            }
         }
 
         return rest;

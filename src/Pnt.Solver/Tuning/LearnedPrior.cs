@@ -10,4 +10,13 @@ public sealed class LearnedPrior
 
     /// <summary>The value for <see cref="SolverOptions.PsfError"/>. It is 0 unless the data of a blur disagree with its PSF.</summary>
     public double PsfError { get; }
+
+    /// <summary>κ, if the noise was let be stronger by 1 + κ at the lowest frequencies than at the highest.</summary>
+    internal double NoiseColor { get; init; }
+
+    /// <summary>The parameters that each datum determines.</summary>
+    internal double Influence { get; init; }
+
+    /// <summary>From a periodogram: the factor on the noise.</summary>
+    internal double NoiseScale { get; init; }
 }

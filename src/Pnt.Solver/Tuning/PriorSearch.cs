@@ -37,7 +37,7 @@ internal sealed class PriorSearch(EvidenceTrials trials, int fullSize, Cancellat
             (_family, length) = isBetter ? (Smoother, other) : (Roughest, length);
         }
 
-        return new(_family.WithLength(Rounded(length)), error);
+        return new(_family.WithLength(Rounded(length)), error) { Influence = Score(length, error).Influence / trials.ObservedCount };
     }
 
     /// <summary>To three digits, so that what is printed is what was used.</summary>

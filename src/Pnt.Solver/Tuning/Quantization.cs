@@ -12,7 +12,7 @@ internal static class Quantization
     private const double Tolerance = 0.02;
 
     /// <summary>The distance between the levels, or 0 if the values show none.</summary>
-    public static double StepOf(ReadOnlySpan<double> values)
+    public static double StepOf(ReadOnlySpan<double> values, int leastLevels = LeastLevels)
     {
         List<double> samples = [];
         for (int i = 0, stride = (values.Length / MostSamples) | 1; i < values.Length; i += stride)
@@ -23,7 +23,7 @@ internal static class Quantization
         double[] levels = [.. samples.Where(double.IsFinite).Distinct().Order()];
         double[] gaps = [.. levels.Skip(1).Zip(levels, (level, below) => level - below)];
         double step = gaps.DefaultIfEmpty(0).Min();
-        bool isRounded = levels.Length >= LeastLevels && 2 * levels.Length <= samples.Count &&
+        bool isRounded = levels.Length >= leastLevels && 2 * levels.Length <= samples.Count &&
             gaps.All(gap => Math.Abs(gap / step - Math.Round(gap / step)) <= Tolerance);
         return isRounded ? step : 0;
     }

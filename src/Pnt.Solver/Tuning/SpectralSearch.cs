@@ -16,12 +16,16 @@ internal sealed class SpectralSearch
     // A wrapped kernel's gap, in the distances that the data resolve. It is not used if it passes a share of the grid.
     private const double ResolvedPerGap = 5, MostGapShare = 0.25;
 
+    // Colours of the noise are tried in steps of this factor, and taken for this gain in −2 log p for each datum.
+    private const double FaintColor = 3, StrongColor = 27, ColorStep = 3, MostColor = 300, ColorGain = 0.01, LeastColorGain = 20;
+
     private readonly Periodogram _periodogram;
     private readonly BinnedSpectrum _spectrum;
     private readonly MarginalLikelihood _likelihood;
     private readonly PriorForm _form;
     private readonly double _finest;
     private readonly double _longest;
+    private double _color;
 
     /// <summary>Takes a periodogram of whitened data less those of the prior mean, the whole grid, and the options of a trial.</summary>
     public SpectralSearch(Periodogram periodogram, ReadOnlySpan<int> shape, ReadOnlySpan<double> spacing, SolverOptions options)
@@ -70,10 +74,43 @@ internal sealed class SpectralSearch
             : trials[error] = Climb(family, Score(family, first.Length, first.Nu, error, near: null), error);
 
         double chosen = psfError ?? PsfErrorSearch.Best(error => At(error).Cost, first.Influence);
-        Trial best = At(chosen);
-        CovarianceKernel kernel = KernelOf(family, Decimals.Rounded(best.Length, 3), Decimals.Rounded(best.Nu, 2));
-        return new(family is null && mayWrap ? WrappedIfHarmless(kernel, best.Influence) : kernel, chosen);
+        return Describe(family, At(chosen), chosen, mayWrap);
     }
+
+    /// <summary>
+    /// Goes on from a Matérn kernel to noise that is stronger at low frequencies, as a camera's processing and JPEG leave it. White noise
+    /// would be sized by the highest frequencies, where there is then the least.
+    /// </summary>
+    public LearnedPrior LearnColor(LearnedPrior white, double? psfError)
+    {
+        Trial best = Score(null, white.Kernel.Length, white.Kernel.MaternSmoothness!.Value, white.PsfError, near: null);
+        double needed = best.Cost - Math.Max(LeastColorGain, ColorGain * _periodogram.DataCount), color = 0;
+        bool Gains(double other)
+        {
+            _color = other;
+            Trial trial = Climb(null, Score(null, best.Length, best.Nu, white.PsfError, best), white.PsfError);
+            color = trial.Cost < best.Cost ? other : color;
+            best = trial.Cost < best.Cost ? trial : best;
+            return color == other;
+        }
+
+        // A smoother scene can stand in for a faint colour, so the search begins with a strong one.
+        if (Gains(StrongColor) || Gains(FaintColor))
+        {
+            double step = color * ColorStep <= MostColor && Gains(color * ColorStep) ? ColorStep : 1 / ColorStep;
+            bool isGaining = true;
+            while (isGaining && color * step is >= 1 and <= MostColor)
+            {
+                isGaining = Gains(color * step);
+            }
+        }
+
+        _color = best.Cost < needed ? color : 0;
+        return _color == 0 ? white : white.PsfError == 0 ? Describe(null, best, 0, mayWrap: true) : Learn(null, psfError, mayWrap: true);
+    }
+
+    /// <summary>−2 log p under the best Matérn kernel, by which PSFs can be compared.</summary>
+    public double LeastCost() => Climb(null, Score(null, FirstLength * _finest, FirstNu, 0, near: null), 0).Cost;
 
     /// <summary>The factor on the noise under the best Matérn kernel, and the parameters that the data then determine.</summary>
     public (double NoiseScale, double Influence) EstimateNoise(double psfError)
@@ -84,6 +121,17 @@ internal sealed class SpectralSearch
 
     private static CovarianceKernel KernelOf(CovarianceKernel? family, double length, double nu) =>
         family?.WithLength(length) ?? CovarianceKernel.Matern(length, nu);
+
+    private LearnedPrior Describe(CovarianceKernel? family, Trial best, double psfError, bool mayWrap)
+    {
+        CovarianceKernel kernel = KernelOf(family, Decimals.Rounded(best.Length, 3), Decimals.Rounded(best.Nu, 2));
+        return new(family is null && mayWrap ? WrappedIfHarmless(kernel, best.Influence) : kernel, psfError)
+        {
+            NoiseColor = _color,
+            Influence = best.Influence / _periodogram.DataCount,
+            NoiseScale = Math.Sqrt(best.NoiseVariance),
+        };
+    }
 
     /// <summary>Across a gap of several resolved distances, the far edge says next to nothing that the near data do not.</summary>
     private CovarianceKernel WrappedIfHarmless(CovarianceKernel kernel, double influence)
@@ -127,7 +175,7 @@ internal sealed class SpectralSearch
     /// <summary>A trial near another starts from that one's t.</summary>
     private Trial Score(CovarianceKernel? family, double length, double nu, double psfError, Trial? near)
     {
-        _spectrum.Expect(_form with { Kernel = KernelOf(family, length, nu) }, psfError);
+        _spectrum.Expect(_form with { Kernel = KernelOf(family, length, nu) }, psfError, _color);
         double ratio = near is { } other ? _likelihood.Refine(_spectrum, other.Ratio) : _likelihood.Best(_spectrum);
         double cost = _likelihood.Cost(ratio, _spectrum.LogDeterminant(ratio));
         return new(length, nu, ratio, cost, _spectrum.Influence(ratio), _likelihood.NoiseVariance(_spectrum.Fit(ratio)));

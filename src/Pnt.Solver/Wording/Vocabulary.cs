@@ -18,6 +18,7 @@ internal class Vocabulary
         Setting.Tol => "Solver.Tolerance",
         Setting.MaxIter => "Solver.MaxIterations",
         Setting.Memory => "Solver.MemoryLimit",
+        Setting.Outliers => "SetsOutliersAside",
         Setting.Samples => "SampleCount",
         Setting.Residual => "KeepsResidual",
         _ => $"{setting}",
