@@ -78,7 +78,7 @@ class SettingsStruct(Tagged):
         ("memory", c_int64),
         ("observer", Observer),
         ("context", c_void_p),
-        ("outliers", c_int32),
+        ("outliers", c_int64),
         ("noise", c_char_p),
         ("bounds", POINTER(c_double)),
         ("background", ArrayStruct),

@@ -93,7 +93,7 @@ class Answers(unittest.TestCase):
         picture = np.cumsum(np.random.default_rng(0).standard_normal((80, 90)), axis=1) + np.arange(80)[:, None] % 7
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            first = pnt.deblur(picture, "gaussian:sigma=0.7")
+            first = pnt.deblur(picture, "gaussian:sigma=0.7", prior="smooth")
             again = pnt.deblur(picture, "gaussian:sigma=0.7", prior=first.kernel, prior_mean="auto", psf_error=first.psf_error)
         self.assertGreater(first.kernel.wrap, 0)
         np.testing.assert_array_equal(again.x, first.x)

@@ -41,6 +41,16 @@ internal static unsafe class NativePages
         }
     }
 
+    /// <summary>Gives the system whatever the collector and the C library still hold of freed memory. It takes milliseconds.</summary>
+    public static void ReturnFreed()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        if (NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "malloc_trim", out nint trim))
+        {
+            ((delegate* unmanaged[Cdecl]<nuint, int>)trim)(0);
+        }
+    }
+
     private static void* AllocatePages(long bytes)
     {
         // A part of a page at the end stays in small pages, unless it is most of one.

@@ -19,6 +19,7 @@ internal sealed class HeldSolver(LinearOperator model, Covariance prior, NoiseMo
     {
         SolveResult result = _latest ?? throw new InvalidOperationException("There is no posterior until a solve has returned.");
         _solver.Dispose();
+        NativePages.ReturnFreed();
         try
         {
             using var posterior = new Posterior(model, prior, noise, result, options);
@@ -26,6 +27,7 @@ internal sealed class HeldSolver(LinearOperator model, Covariance prior, NoiseMo
         }
         finally
         {
+            NativePages.ReturnFreed();
             _solver = new(model, prior, noise, options);
         }
     }

@@ -284,7 +284,7 @@ typedef struct {
     int64_t memory;          /* Bytes for the inversion's own use. Default: with the data, 60% of the machine's. */
     pnt_observer observer;
     void *context;
-    int32_t outliers;        /* By default only the prior "auto" sets them aside. */
+    int64_t outliers;        /* By default only the prior "auto" sets them aside. */
     const char *noise;       /* "gaussian", or such as "poisson:gain=2". What is left out is estimated. */
     const double *bounds;    /* The least and the greatest value of the solution. Either may be infinite. */
     pnt_array background;    /* What the data hold besides A x. */

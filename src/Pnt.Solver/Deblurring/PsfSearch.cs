@@ -37,6 +37,7 @@ internal sealed class PsfSearch : IDisposable
             crop[i] = data[indices.Length > 0 ? indices[i] : i] is var value && double.IsFinite(value) ? value : double.NaN;
         }
 
+        SetSpikesAside(crop);
         var (low, high) = Finite.Range(crop);
         _data = low < high ? new double[crop.Length] : throw new ArgumentException("The picture is blank. Give the blur's size.");
         Holes.Fill(_frame, crop, _data);
@@ -174,6 +175,19 @@ internal sealed class PsfSearch : IDisposable
         return givenLength is not null && CostOf(length, 0) - CostOf(length, angle) < AngleGain * _data.Length
             ? null
             : Motion(length, angle);
+    }
+
+    /// <summary>One hot pixel would fill in the spectrum's zeros. What is sharper than the mildest blur becomes NaN.</summary>
+    private void SetSpikesAside(double[] crop)
+    {
+        using var sieve = new Sieve(_frame, FormOf(NamedPsfs.Of(Spec.Parse("gaussian:sigma=1", NamedPsfs.Kinds), [])), roundingStep: 0);
+        for (int i = 0; i < crop.Length; i++)
+        {
+            sieve.Standings[i] = double.IsNaN(crop[i]) ? Standing.Missing : Standing.Used;
+        }
+
+        sieve.Load(crop, missing: 0);
+        sieve.Values.CopyTo(crop);
     }
 
     private BlurForm FormOf(ShapedArray psf)

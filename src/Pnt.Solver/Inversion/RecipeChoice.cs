@@ -28,6 +28,7 @@ internal sealed class RecipeChoice(Plan plan, SolverOptions solving)
         }
 
         PriorKind kind = IsAutomatic ? Pick(sieve, learned, law) : Options.Kind;
+        kind = IsAutomatic && kind == PriorKind.Roughness && IsGrainyPhotograph(sieve, search!, learned!, law) ? PriorKind.Patches : kind;
         bool isSurveyed = plan.IsSurveyed(kind) && !plan.NeedsNoGaussian;
         learned = learned is not null && isSurveyed ? Refine(search!, learned, kind) : learned;
 
@@ -80,6 +81,11 @@ internal sealed class RecipeChoice(Plan plan, SolverOptions solving)
         PriorKind kind = AutoPrior.Pick(sieve.Frame, sieve.Values, learned, plan.Spacing.Min(), law);
         return kind == PriorKind.Roughness && !Options.NoiseCovariance.IsEmpty ? PriorKind.Gaussian : kind;
     }
+
+    /// <summary>Coloured noise flattens a photograph's spectrum as point sources would, and passes for an error of the PSF.</summary>
+    private bool IsGrainyPhotograph(Sieve sieve, SpectralSearch search, LearnedPrior white, NoiseLaw law) =>
+        white.PsfError > 0 && plan.IsNoiseEstimated && !law.IsPoisson &&
+            search.LearnColor(white, plan.PsfError) is { NoiseColor: > 0 } colored && Pick(sieve, colored, law) == PriorKind.Patches;
 
     /// <summary>
     /// A stationary prior mistakes point sources and flat cells for an error of the PSF. A photograph's noise may have a colour.

@@ -6,8 +6,8 @@ namespace Pnt.Solver;
 /// </summary>
 internal sealed class DetailMap(Scene scene) : IDisposable
 {
-    // Fitted so that 95% intervals cover 95% of the pixels of blurred photographs, and of their steepest tenth.
-    private const double CalmShare = 0.008, DetailShare = 0.68;
+    // Fitted so that 95% intervals cover about 95% of the pixels of blurred photographs, and of their steepest tenth.
+    private const double CalmShare = 0.01, DetailShare = 0.8;
     private const int Spreads = 2;
 
     private readonly Differences _differences = scene.CreateDifferences();

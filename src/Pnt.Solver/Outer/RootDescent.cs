@@ -24,6 +24,7 @@ internal sealed class RootDescent : Refiner
     private readonly AlignedBuffer<double> _vectors;
     private readonly AlignedBuffer<double> _dataVectors;
     private readonly LinearOperator? _quick;
+    private readonly bool _isPicture;
     private double _unit;
     private double _gain;
     private double _floorVariance;
@@ -33,6 +34,7 @@ internal sealed class RootDescent : Refiner
     {
         _scene = scene;
         _recipe = recipe;
+        _isPicture = new ActiveAxes(scene.Grid).Rank > 1;
         _differences = scene.CreateDifferences();
         _memory = new(Length, scene.Team);
         _vectors = new(6L * Length);
@@ -205,7 +207,7 @@ internal sealed class RootDescent : Refiner
         const double CalmShare = 0.01, CalmWeight = 0.04;
         Span<double> stiffness = Stiffness;
         double mean = _differences.CopySquares(Root, spreads: 3, stiffness, Direction);
-        double calm = new ActiveAxes(_scene.Grid).Rank > 1 ? CalmShare * mean : 0;
+        double calm = _isPicture ? CalmShare * mean : 0;
         for (int i = 0; i < stiffness.Length; i++)
         {
             double detail = stiffness[i] + double.Epsilon, share = DoublingShare * weight * mean + CalmWeight * calm / (calm + detail);

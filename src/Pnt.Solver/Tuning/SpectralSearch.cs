@@ -67,14 +67,8 @@ internal sealed class SpectralSearch
     /// </summary>
     public LearnedPrior Learn(CovarianceKernel? family, double? psfError, bool mayWrap)
     {
-        Trial first = Climb(family, Score(family, FirstLength * _finest, FirstNu, psfError ?? 0, near: null), psfError ?? 0);
-        Dictionary<double, Trial> trials = new() { [psfError ?? 0] = first };
-        Trial At(double error) => trials.TryGetValue(error, out Trial known)
-            ? known
-            : trials[error] = Climb(family, Score(family, first.Length, first.Nu, error, near: null), error);
-
-        double chosen = psfError ?? PsfErrorSearch.Best(error => At(error).Cost, first.Influence);
-        return Describe(family, At(chosen), chosen, mayWrap);
+        _color = 0;
+        return LearnInColor(family, psfError, mayWrap);
     }
 
     /// <summary>
@@ -83,6 +77,7 @@ internal sealed class SpectralSearch
     /// </summary>
     public LearnedPrior LearnColor(LearnedPrior white, double? psfError)
     {
+        _color = 0;
         Trial best = Score(null, white.Kernel.Length, white.Kernel.MaternSmoothness!.Value, white.PsfError, near: null);
         double needed = best.Cost - Math.Max(LeastColorGain, ColorGain * _periodogram.DataCount), color = 0;
         bool Gains(double other)
@@ -106,7 +101,9 @@ internal sealed class SpectralSearch
         }
 
         _color = best.Cost < needed ? color : 0;
-        return _color == 0 ? white : white.PsfError == 0 ? Describe(null, best, 0, mayWrap: true) : Learn(null, psfError, mayWrap: true);
+        return _color == 0 ? white
+            : white.PsfError == 0 ? Describe(null, best, 0, mayWrap: true)
+            : LearnInColor(null, psfError, mayWrap: true);
     }
 
     /// <summary>−2 log p under the best Matérn kernel, by which PSFs can be compared.</summary>
@@ -121,6 +118,18 @@ internal sealed class SpectralSearch
 
     private static CovarianceKernel KernelOf(CovarianceKernel? family, double length, double nu) =>
         family?.WithLength(length) ?? CovarianceKernel.Matern(length, nu);
+
+    private LearnedPrior LearnInColor(CovarianceKernel? family, double? psfError, bool mayWrap)
+    {
+        Trial first = Climb(family, Score(family, FirstLength * _finest, FirstNu, psfError ?? 0, near: null), psfError ?? 0);
+        Dictionary<double, Trial> trials = new() { [psfError ?? 0] = first };
+        Trial At(double error) => trials.TryGetValue(error, out Trial known)
+            ? known
+            : trials[error] = Climb(family, Score(family, first.Length, first.Nu, error, near: null), error);
+
+        double chosen = psfError ?? PsfErrorSearch.Best(error => At(error).Cost, first.Influence);
+        return Describe(family, At(chosen), chosen, mayWrap);
+    }
 
     private LearnedPrior Describe(CovarianceKernel? family, Trial best, double psfError, bool mayWrap)
     {

@@ -90,7 +90,8 @@ public static class Tuning
         double[] mean = new double[model.Columns];
         mean.AsSpan().Fill(ConstantMean(model, noise, data));
         options = (options ?? new()) with { EstimatesNoise = true, LeastNoiseScale = 0 };
-        if (TrySpectrum(model, noise, data, shape, mean, null, default, options)?.EstimateNoise(options.PsfError ?? 0) is { } found)
+        SpectralSearch? search = TrySpectrum(model, Evened(noise), data, shape, mean, null, default, options);
+        if (search?.EstimateNoise(options.PsfError ?? 0) is { } found)
         {
             return found.Influence <= MostInfluence * model.Rows ? found.NoiseScale : null;
         }
@@ -125,6 +126,23 @@ public static class Tuning
         }
 
         return strongest;
+    }
+
+    /// <summary>Independent noise of unequal sizes has the spectrum of white noise with its mean variance.</summary>
+    private static NoiseModel Evened(NoiseModel noise)
+    {
+        if (!noise.IsIndependent || noise.Weights.IsEmpty || noise.ObservedCount < noise.Size)
+        {
+            return noise;
+        }
+
+        double largest = 1 / Finite.Range(noise.Weights).Low, sum = 0;
+        foreach (double weight in noise.Weights)
+        {
+            sum += 1 / (weight * largest * weight * largest);
+        }
+
+        return NoiseModel.White(noise.Size, largest * Math.Sqrt(sum / noise.Size));
     }
 
     /// <summary>The search on a periodogram, or null if the problem does not suit one.</summary>
