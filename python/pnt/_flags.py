@@ -12,7 +12,7 @@ from . import _values
 from ._kernel import Kernel, text_of
 from ._native import Scope
 from ._result import Progress, progress_of
-from ._structs import METHODS, OUTLIERS, PRECONDITIONERS, RULES, Observer, SettingsStruct
+from ._structs import METHODS, PRECONDITIONERS, RULES, SWITCHES, Observer, SettingsStruct
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,6 +26,7 @@ class Flags:
     background: ArrayLike | None = None
     mask: ArrayLike | None = None
     outliers: bool | str | None = None
+    rings: bool | str | None = None
     bounds: tuple[float | None, float | None] | str | None = None
     prior: Kernel | str | ArrayLike | None = None
     prior_mean: str | ArrayLike | None = None
@@ -63,7 +64,6 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
     if prior is None and flags.method is not None:
         # A method that is named keeps the Gaussian model, even if it is the default one.
         prior = "smooth"
-    outliers = ("on" if flags.outliers else "off") if isinstance(flags.outliers, (bool, np.bool_)) else flags.outliers
     arrays = "noise_std", "noise_cov", "background", "mask", "spacing", "truth"
     fits_mean = isinstance(flags.prior_mean, str) and flags.prior_mean == "auto"
     samples = _values.integer(flags.samples, "samples", 0)
@@ -75,7 +75,8 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
         prior_matrix=_values.array(scope, None if isinstance(prior, str) else prior, "prior"),
         prior_mean=_values.array(scope, None if fits_mean else flags.prior_mean, "prior_mean"),
         noise=None if flags.noise is None else _values.text(flags.noise, "noise"),
-        outliers=_values.choice(outliers, "outliers", OUTLIERS),
+        outliers=_switch(flags.outliers, "outliers"),
+        rings=_switch(flags.rings, "rings"),
         bounds=_values.bounds(flags.bounds, "bounds"),
         fits_prior_mean=fits_mean,
         psf_error=_values.optional_number(flags.psf_error, "psf_error"),
@@ -89,6 +90,10 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
         memory=_values.byte_count(flags.memory, "memory"),
         observer=_observer(scope, flags.progress),
     )
+
+
+def _switch(value: bool | str | None, name: str) -> int:
+    return _values.choice(("on" if value else "off") if isinstance(value, (bool, np.bool_)) else value, name, SWITCHES)
 
 
 def _observer(scope: Scope, listener: Callable[[Progress], object] | None) -> Any:

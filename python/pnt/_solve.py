@@ -14,7 +14,7 @@ from ._kernel import Kernel
 from ._models import Blur, Boundary, operator_of
 from ._native import Scope, call, threads
 from ._result import Result, result_of
-from ._structs import AXES, BOUNDARIES, GEOMETRIES, STACKS, AnswerStruct, ArrayStruct, BlurStruct, ScanStruct, SettingsStruct
+from ._structs import AXES, BOUNDARIES, DIRECTIONS, GEOMETRIES, STACKS, AnswerStruct, ArrayStruct, BlurStruct, ScanStruct, SettingsStruct
 
 Pose = Callable[[Scope, ArrayStruct, SettingsStruct], c_void_p]
 
@@ -80,21 +80,23 @@ def tomo(
     *,
     radians: bool = False,
     clockwise: bool = False,
-    geometry: Literal["parallel", "fan", "spherical"] = "parallel",
+    geometry: Literal["parallel", "fan", "cone", "spherical"] = "parallel",
     size: int | None = None,
     pixel_size: float | None = None,
     detector_pitch: float | None = None,
     center: float | Literal["auto"] | None = None,
+    center_row: float | None = None,
+    axis: Literal["vertical", "horizontal"] = "vertical",
     source_origin: float | None = None,
     source_detector: float | None = None,
-    flat: ArrayLike | None = None,
+    flat: ArrayLike | Literal["auto"] | None = None,
     dark: ArrayLike | None = None,
     slices: int | slice | str | None = None,
     stack: Literal["sinograms", "projections"] | None = None,
     transpose: bool = False,
     **flags: Any,
 ) -> Result:
-    """Reconstructs slices from a sinogram [angle, detector], or from a stack of them, as `pnt tomo` does.
+    """Reconstructs slices from a sinogram [angle, detector], or from a stack of them, or a volume from a cone's views, as `pnt tomo` does.
 
     The angles are in degrees: one for each view, or a range such as "0:180", which leaves out its end. With `flat`, the data are counts.
     It takes the keywords of `solve` too.
@@ -102,6 +104,7 @@ def tomo(
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
         finds_center = isinstance(center, str) and center == "auto"
+        finds_flat = isinstance(flat, str) and flat == "auto"
         scan = ScanStruct(
             radians=_values.switch(radians, "radians"),
             clockwise=_values.switch(clockwise, "clockwise"),
@@ -111,16 +114,19 @@ def tomo(
             detector_pitch=_values.positive(detector_pitch, "detector_pitch"),
             center=_values.optional_number(None if finds_center else center, "center"),
             finds_center=finds_center,
+            center_row=_values.optional_number(center_row, "center_row"),
+            axis=_values.choice(axis, "axis", DIRECTIONS),
+            finds_flat=finds_flat,
             source_origin=_values.positive(source_origin, "source_origin"),
             source_detector=_values.positive(source_detector, "source_detector"),
-            flat=_values.array(scope, flat, "flat"),
+            flat=_values.array(scope, None if finds_flat else flat, "flat"),
             dark=_values.array(scope, dark, "dark"),
             stack=_values.choice(stack, "stack", STACKS),
             transpose=_values.switch(transpose, "transpose"),
         )
         scan.first_slice, scan.end_slice = _values.index_range(slices, "slices")
         if isinstance(angles, str):
-            scan.first_angle, scan.end_angle = _values.number_range(angles, "angles")
+            scan.first_angle, scan.end_angle, scan.angle_step = _values.number_range(angles, "angles")
         else:
             scan.angles = _values.array(scope, angles, "angles")
         return scope.create("inversion_tomo", values, scan, settings)

@@ -7,11 +7,14 @@ from typing import Any
 STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations", "stalled", "cancelled")
 BOUNDARIES = ("unknown", "reflect", "zero", "periodic", "replicate")
 RULES = (None, "discrepancy", "evidence")
-METHODS = ("pnt-adaptive", "pnt", "pnt-md", "ch-pnt", "newton", "newton-minres", "genhyb", "genhyb-gcv", "tikhonov-dp", "tikhonov-opt")
+METHODS = (
+    "pnt-adaptive", "pnt", "pnt-md", "ch-pnt", "newton", "newton-minres", "genhyb", "genhyb-gcv", "tikhonov-dp", "tikhonov-opt", "fbp",
+)
 PRECONDITIONERS = ("auto", "none")
-OUTLIERS = (None, "on", "off")
+SWITCHES = (None, "on", "off")
+DIRECTIONS = ("vertical", "horizontal")
 AXES = ("guessed", "color", "all-blurred")
-GEOMETRIES = ("parallel", "fan", "spherical")
+GEOMETRIES = ("parallel", "fan", "spherical", "cone")
 STACKS = (None, "sinograms", "projections")
 STAGES = ("learning", "estimating-noise", "solving", "error-bars")
 WARNINGS = (
@@ -28,6 +31,10 @@ WARNINGS = (
     "stack-guessed",
     "counts-below-dark",
     "sinogram-transposed",
+    "counts-without-flat",
+    "last-view-repeats",
+    "axis-elsewhere",
+    "axis-drifts",
 )
 MOST_AXES = 8
 
@@ -78,7 +85,7 @@ class SettingsStruct(Tagged):
         ("memory", c_int64),
         ("observer", Observer),
         ("context", c_void_p),
-        ("outliers", c_int64),
+        *_fields(c_int32, "outliers rings"),
         ("noise", c_char_p),
         ("bounds", POINTER(c_double)),
         ("background", ArrayStruct),
@@ -108,6 +115,9 @@ class ScanStruct(Tagged):
         *_fields(c_double, "pixel_size detector_pitch source_origin source_detector"),
         *_fields(ArrayStruct, "flat dark"),
         *_fields(c_int32, "stack transpose first_slice end_slice"),
+        ("center_row", POINTER(c_double)),
+        ("angle_step", c_double),
+        *_fields(c_int32, "axis finds_flat"),
     ]
 
 

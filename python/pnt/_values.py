@@ -66,12 +66,13 @@ def text(value: str, name: str) -> bytes:
     return value.encode()
 
 
-def number_range(value: str, name: str) -> tuple[float, float]:
+def number_range(value: str, name: str) -> tuple[float, float, float]:
+    """The start, the end, and any step or else 0."""
     try:
-        start, end = map(float, value.split(":"))
+        start, end, step = map(float, (value if value.count(":") > 1 else f"{value}:0").split(":"))
     except ValueError:
         raise ValueError(f"{name} is {value!r}, but must be an array or a range such as '0:180'. To use a file, load it first.") from None
-    return start, end
+    return start, end, step
 
 
 def bounds(value: Any, name: str) -> Any:

@@ -69,6 +69,27 @@ public static class ArrayFile
         }
     }
 
+    /// <inheritdoc cref="Explained{T}"/>
+    internal static void Explained(string path, Action operation) => Explained(path, () =>
+    {
+        operation();
+        return true;
+    });
+
+    /// <summary>
+    /// An array's shape and text attributes, if it is there and a <see cref="ReadOptions.Part"/> of it can be read without the rest.
+    /// </summary>
+    internal static ArrayOutline? Outline(string location) => CanReread(Locate(location).Path)
+        ? Open(location, null, Formats.Outline)
+        : null;
+
+    /// <summary>Whether a path is a file with something in it, and not a pipe, which a first look would drain.</summary>
+    internal static bool CanReread(string path) => File.Exists(path) && new FileInfo(path).Length > 0 && Explained(path, () =>
+    {
+        using FileStream stream = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        return stream.CanSeek;
+    });
+
     private static T Open<T>(string location, ReadOptions? options, Func<Source, string, T> read)
     {
         ArgumentNullException.ThrowIfNull(location);
@@ -78,7 +99,10 @@ public static class ArrayFile
             using Source source = new(
                 new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete),
                 name,
-                options ?? new());
+                options ?? new())
+            {
+                Folder = Path.GetDirectoryName(Path.GetFullPath(path)),
+            };
             if (!source.Stream.CanSeek)
             {
                 source.Replace(Streams.Buffer(source.Stream, source.Options));

@@ -10,56 +10,25 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentNullException.ThrowIfNull(write);
-        WithTemporary(path, (stream, destination) =>
+        WithTemporary(path, file =>
         {
-            write(stream);
-            bool replaces = File.Exists(destination);
-            if (replaces && !OperatingSystem.IsWindows())
-            {
-                File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(destination));
-            }
-
-            // Only when an older file is at stake is it worth waiting for the disk.
-            stream.Flush(flushToDisk: replaces);
-            stream.Dispose();
-            File.Move(stream.Name, destination, overwrite: true);
+            write(file.Stream);
+            file.Commit();
         });
     }
 
     /// <summary>Checks that a file could be written there. Nothing is left behind.</summary>
     /// <param name="path">The file.</param>
     /// <exception cref="ArrayFileException">It could not.</exception>
-    public static void CheckWritable(string path) => WithTemporary(path, (_, _) => { });
+    public static void CheckWritable(string path) => WithTemporary(path, _ => { });
 
-    private static void WithTemporary(string path, Action<FileStream, string> use)
+    private static void WithTemporary(string path, Action<PendingFile> use)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         ArrayFile.Explained(path, () =>
         {
-            var file = new FileInfo(path);
-            string destination = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-            string? folder = Path.GetDirectoryName(destination);
-            if (Directory.Exists(destination) || !Directory.Exists(folder))
-            {
-                throw Faults.Refused(
-                    Directory.Exists(destination) ? "this is a folder. Name a file." : "its folder does not exist. Create it first.");
-            }
-
-            string temporary = Path.Combine(folder, $".pnt-{Random.Shared.NextInt64():x}.tmp");
-            var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite);
-            try
-            {
-                using (stream)
-                {
-                    use(stream, destination);
-                }
-            }
-            finally
-            {
-                File.Delete(temporary);
-            }
-
-            return destination;
+            using var file = new PendingFile(path);
+            use(file);
         });
     }
 }

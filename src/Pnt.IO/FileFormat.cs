@@ -15,6 +15,12 @@ internal sealed record FileFormat(string Name, string[] Extensions, Func<ReadOnl
     /// <summary>Writes an array, and returns a note if its values had to change. Null if the format is only read.</summary>
     public Func<Stream, DenseArray, string?>? Write { get; init; }
 
+    /// <summary>Null if no part of an array can be read without the rest, or if the one that is named is not there.</summary>
+    public Func<Source, ArrayOutline?> Outline { get; init; } = _ => null;
+
+    /// <summary>Begins to write an array of a shape. Null if the format must have it whole.</summary>
+    public Func<Stream, int[], IFrameSink>? Begin { get; init; }
+
     /// <summary>Why an array of a shape cannot be written; or null if it can.</summary>
     public Func<int[], string?> Objection { get; init; } = _ => null;
 }

@@ -7,9 +7,21 @@ internal static class Formats
 
     private static readonly FileFormat[] All =
     [
-        new("NumPy", [".npy"], NpyFile.Matches) { Read = NpyFile.Read, Write = NpyFile.Write },
+        new("NumPy", [".npy"], NpyFile.Matches)
+        {
+            Read = NpyFile.Read,
+            Outline = NpyFile.Outline,
+            Write = NpyFile.Write,
+            Begin = NpyFile.Begin,
+        },
         new("NumPy archive", [".npz"], NpzFile.Matches) { List = NpzFile.List },
-        new("HDF5", [".h5", ".hdf5", ".hdf"], Hdf5File.Matches) { List = Hdf5File.List },
+        new("HDF5", [".h5", ".hdf5", ".hdf"], Hdf5File.Matches)
+        {
+            List = Hdf5File.List,
+            Outline = Hdf5File.Outline,
+            Write = Hdf5Writer.Write,
+            Begin = Hdf5Writer.Begin,
+        },
         new("MATLAB", [".mat"], Mat5File.Matches)
         {
             List = Mat5File.List,
@@ -29,6 +41,7 @@ internal static class Formats
         {
             Read = TiffFile.Read,
             Write = TiffWriter.Write,
+            Begin = (stream, shape) => new TiffWriter(stream, shape, isColor: false),
             Objection = TiffWriter.Objection,
         },
         new("MATLAB 4", [], Mat4File.Matches) { List = Mat4File.List },
@@ -55,6 +68,8 @@ internal static class Formats
     }
 
     public static IReadOnlyList<Variable> List(Source source, string path) => Detect(source, path).List?.Invoke(source) ?? [];
+
+    public static ArrayOutline? Outline(Source source, string path) => Detect(source, path).Outline(source);
 
     public static FileFormat ForWriting(string path) => ByExtension(path) is { Write: not null } format
         ? format

@@ -10,8 +10,8 @@ public class LayerTests
     [InlineData("Pnt.Native", "Inversions Parts Interop")]
     [InlineData(
         "Pnt.Solver",
-        "Scans Deblurring Problems Inversion Results Frames Outer Flaws Tuning Solving Posterior Methods Evidence Krylov Stationary " +
-        "Operators Priors Noise Wording Options Basics")]
+        "Scans Deblurring Problems Inversion Results Frames Reconstruction Sinograms Outer Flaws Tuning Solving Posterior Methods " +
+        "Evidence Krylov Stationary Operators Priors Noise Wording Options Basics")]
     [InlineData("Pnt.Kernels", "Patches Projection Toeplitz Convolution Sparse Dense . Threading Memory Simd")]
     [InlineData("Pnt.IO", ". Hdf5 Matlab MatrixMarket Npy Fits Images Text Binary Arrays")]
     public void A_folder_refers_only_to_those_below_it(string name, string topToBottom)

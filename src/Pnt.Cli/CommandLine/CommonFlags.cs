@@ -3,7 +3,8 @@ namespace Pnt.Cli;
 /// <summary>The options of every solving command.</summary>
 internal static class CommonFlags
 {
-    public static readonly Flag Output = new("--output", "FILE", "Where to write the solution; the extension picks the format.", "-o");
+    public static readonly Flag Output = new(
+        "--output", "FILE", "Where to write the solution; the extension picks the format. FOLDER/ takes a TIFF for each slice.", "-o");
     public static readonly Flag Folder = new("--output", "FOLDER", "Where to write the results. Default: pnt-PROBLEM.", "-o");
 
     public static readonly Flag NoiseStd = new(
@@ -27,8 +28,9 @@ internal static class CommonFlags
     public static readonly Flag Prior = new(
         "--prior",
         "SPEC",
-        "auto picks what suits the data, and is the default of deblur; smooth, a Gaussian prior with everything learned, is that of the " +
-        "others. Also patches (photographs), roughness (fluorescence, stars), tv (flat regions), l1 (spikes), identity, a matrix file, " +
+        "auto picks what suits the data, and is the default of deblur and tomo; smooth, a Gaussian prior with everything learned, is " +
+        "that of the others. Also edges (X-ray scans), patches (photographs), " +
+        "roughness (fluorescence, stars), tv (flat regions), l1 (spikes), identity, a matrix file, " +
         "and gaussian:l=L, exponential:l=L[,nu=P] or matern:l=L,nu=V, each with an optional nugget=V and wrap=G. l=2x8x8 gives one " +
         "length for each axis, and with no l it is learned.");
 

@@ -16,7 +16,8 @@ internal static class CompareCommand
         string? report = ReportFile.Checked(arguments);
         using Job job = DemoInput.Load(session.Intake);
         InversionOptions options = DemoInput.WithDefaults(KnownInput.Read(session.Intake, job, solver), job.Demo!);
-        var comparison = Comparison.Run(job, options, Wording.Methods.Select(method => method.Value), session.Screen, session.Clock);
+        IEnumerable<SolverMethod> methods = Wording.Methods.Select(method => method.Value).Where(method => method != SolverMethod.Fbp);
+        var comparison = Comparison.Run(job, options, methods, session.Screen, session.Clock);
         folder.WriteProblem(job.Demo!);
         foreach (Outcome outcome in comparison.Outcomes.Where(outcome => outcome.Result.HasSolution))
         {

@@ -12,7 +12,7 @@ internal static class ErrorBarFiles
         int count = arguments.Integer(CommonFlags.Samples, 1, InversionOptions.SampleLimit) ?? options.SampleCount;
         if (arguments[CommonFlags.StdOut] is { } path)
         {
-            ArrayFile.CheckWritable(path, problem.SolutionLayout.Shape);
+            OutputFile.Check(path, problem.SolutionLayout.Shape);
         }
 
         if (arguments[CommonFlags.SamplesOut] is { } samplesPath)
@@ -35,21 +35,24 @@ internal static class ErrorBarFiles
         List<string> written = [];
         foreach (Flag flag in (Flag[])[CommonFlags.StdOut, CommonFlags.SamplesOut])
         {
-            if (arguments[flag] is not { } path)
+            if (arguments[flag] is { } path && AreReady(outcome, path, screen))
             {
-                continue;
-            }
-
-            if (outcome.Result.HasErrorBars)
-            {
-                written.Add(OutputFile.Write(path, flag == CommonFlags.StdOut ? outcome.StandardDeviation : outcome.Samples, screen));
-            }
-            else
-            {
-                screen.Warn($"{path} was not written, because the run did not get that far.");
+                DenseArray array = flag == CommonFlags.StdOut ? outcome.StandardDeviation : outcome.Samples;
+                written.Add(OutputFile.Write(path, array, screen, outcome.Result.Layout.FirstFrame));
             }
         }
 
         return written;
+    }
+
+    /// <summary>If they are not, it tells the user that the file is missing.</summary>
+    public static bool AreReady(Outcome outcome, string path, Screen screen)
+    {
+        if (!outcome.Result.HasErrorBars)
+        {
+            screen.Warn($"{path} was not written, because the run did not get that far.");
+        }
+
+        return outcome.Result.HasErrorBars;
     }
 }

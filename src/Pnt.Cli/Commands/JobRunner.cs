@@ -8,29 +8,71 @@ internal static class JobRunner
         Arguments arguments = session.Arguments;
         SolverOptions solver = SolverInput.Read(arguments, session.Team);
         using Job job = load(session.Intake);
-        string? output = arguments[CommonFlags.Output];
-        if (output is not null)
+        if (arguments[CommonFlags.Output] is { } output)
         {
-            ArrayFile.CheckWritable(output, job.Problem.SolutionLayout.Shape);
+            OutputFile.Check(output, job.Problem.SolutionLayout.Shape);
         }
 
         string? report = ReportFile.Checked(arguments);
         RequireDistinct(arguments, CommonFlags.Output, CommonFlags.StdOut, CommonFlags.SamplesOut);
         InversionOptions options = KnownInput.Read(session.Intake, job, solver) with { TracesMiddleFrame = report is not null };
-        Outcome outcome = job.Solve(ErrorBarFiles.Request(arguments, job.Problem, options), session.Screen, session.Clock);
+        options = ErrorBarFiles.Request(arguments, job.Problem, options);
         List<string> written = [];
-        if (output is not null && outcome.Result.HasSolution)
-        {
-            written.Add(OutputFile.Write(output, outcome.Solution, session.Screen));
-        }
-
-        written.AddRange(ErrorBarFiles.Write(arguments, outcome, session.Screen));
+        Outcome outcome = job.Problem.Slabs is null
+            ? SolveWhole(session, job, options, written)
+            : SolveBySlabs(session, job, options, written);
         if (report is not null)
         {
             written.Add(ReportFile.Write(report, SolveReport.Render(outcome)));
         }
 
         return Presenter.Conclude(session.Screen, outcome, written, session.PrintsJson);
+    }
+
+    private static Outcome SolveWhole(Session session, Job job, InversionOptions options, List<string> written)
+    {
+        Outcome outcome = job.Solve(options, session.Screen, session.Clock);
+        if (session.Arguments[CommonFlags.Output] is { } output && outcome.Result.HasSolution)
+        {
+            written.Add(OutputFile.Write(output, outcome.Solution, session.Screen, job.Problem.SolutionLayout.FirstFrame));
+        }
+
+        written.AddRange(ErrorBarFiles.Write(session.Arguments, outcome, session.Screen));
+        return outcome;
+    }
+
+    private static Outcome SolveBySlabs(Session session, Job job, InversionOptions options, List<string> written)
+    {
+        FrameLayout layout = job.Problem.SolutionLayout;
+        string? solutionPath = session.Arguments[CommonFlags.Output], deviationPath = session.Arguments[CommonFlags.StdOut];
+        using StackWriter? solution = solutionPath is null ? null : new(solutionPath, layout.Shape, layout.FirstFrame);
+        using StackWriter? deviation = deviationPath is null ? null : new(deviationPath, layout.Shape, layout.FirstFrame);
+        int done = 0;
+        Outcome outcome = job.Stream(options, session.Screen, session.Clock, slab =>
+        {
+            solution?.Append(slab.Solution);
+            deviation?.Append(slab.StandardDeviation);
+            done += slab.Layout.Count;
+        });
+        if (solution is not null && outcome.Result.HasSolution)
+        {
+            double[] unsolved = [.. Enumerable.Repeat(double.NaN, layout.FrameLength)];
+            for (; done < layout.Count; done++)
+            {
+                solution.Append(unsolved);
+            }
+
+            solution.Commit();
+            written.Add(solutionPath!);
+        }
+
+        if (deviation is not null && ErrorBarFiles.AreReady(outcome, deviationPath!, session.Screen))
+        {
+            deviation.Commit();
+            written.Add(deviationPath!);
+        }
+
+        return outcome;
     }
 
     private static void RequireDistinct(Arguments arguments, params Flag[] outputs)

@@ -6,27 +6,19 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     // A value and its column.
     private const long BytesPerSparseEntry = sizeof(double) + sizeof(int);
 
+    private readonly HashSet<(Flag, string)> _noted = [];
+
     public static ShapedArray Shaped(DenseArray array) => new(array.Shape.ToArray(), array.Values) { IntegerDepth = array.IntegerDepth };
+
+    public static ArrayOutline? Outline(Flag flag, string location) => Named(flag, () => ArrayFile.Outline(location));
+
+    public static string[]? Series(Flag flag, string location) => Named(flag, () => FileSeries.Find(location));
 
     /// <summary>Reads the file that a flag names, or one that stands in for it.</summary>
     public DataArray Read(Flag flag, string? location = null, AxisRange? part = null)
     {
         location ??= arguments.Required(flag);
-        DataArray array;
-        try
-        {
-            array = ArrayFile.Read(location, new() { MemoryLimit = memory.Limit, MapsLargeFiles = true, Part = part });
-        }
-        catch (ArrayFileException failure) when (!flag.IsPositional)
-        {
-            throw new UsageException($"{flag} {failure.Message}");
-        }
-
-        foreach (string note in array.Notes)
-        {
-            screen.Note($"{location}: {note}");
-        }
-
+        DataArray array = Open(flag, location, part);
         memory.Spend(
             array is SparseArray sparse
                 ? BytesPerSparseEntry * sparse.Values.Length
@@ -45,6 +37,15 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     public ShapedArray ReadGrey(Flag flag, string? location = null, AxisRange? part = null) =>
         Shaped(Grey.Of(ReadDense(flag, location, part)));
 
+    /// <summary>The same for a part that is soon let go, and is not counted.</summary>
+    public ShapedArray Borrow(Flag flag, string location, AxisRange? part) => Shaped(Grey.Of(ToDense(flag, Open(flag, location, part))));
+
+    public void Note(string assumption) => screen.Note(assumption);
+
+    /// <summary>The number of values of a shape, if the limit allows them.</summary>
+    public int Admit(Flag flag, int[] shape) =>
+        ArrayFile.Explained(arguments.Quote(flag), () => new ReadOptions { MemoryLimit = memory.Limit }.Admit(shape));
+
     public DenseArray ToDense(Flag flag, DataArray array)
     {
         try
@@ -55,5 +56,30 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
         {
             throw arguments.Refuse(flag, refusal.Message);
         }
+    }
+
+    private static T Named<T>(Flag flag, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (ArrayFileException failure) when (!flag.IsPositional)
+        {
+            throw new UsageException($"{flag} {failure.Message}");
+        }
+    }
+
+    /// <summary>A note is given once, however many files of a series it holds for.</summary>
+    private DataArray Open(Flag flag, string location, AxisRange? part)
+    {
+        DataArray array =
+            Named(flag, () => ArrayFile.Read(location, new() { MemoryLimit = memory.Limit, MapsLargeFiles = true, Part = part }));
+        foreach (string note in array.Notes.Where(note => _noted.Add((flag, note))))
+        {
+            screen.Note($"{location}: {note}");
+        }
+
+        return array;
     }
 }

@@ -22,12 +22,13 @@ internal static class KnownInput
                 ? intake.Names.Blame(Setting.Bounds, () => BoundsText.Parse(bounds))
                 : null,
             SetsOutliersAside = arguments.Choice(CommonFlags.Outliers, ("on", true), ("off", false)),
+            ModelsRings = arguments.Choice(TomoFlags.Rings, ("on", true), ("off", false)),
             Solver = solver,
             Names = intake.Names,
         };
         options = job.Problem.Complete(options, ReadArrays(intake, job.Problem, options));
         MemoryBudget memory = intake.Workshop.Memory;
-        memory.Spend(job.Problem.Model.NativeBytes);
+        memory.Spend(ScanPlan.Suits(options, job.Problem.Model) ? 0 : job.Problem.Model.NativeBytes);
         options = options with { Budget = arguments.Has(CommonFlags.Memory) ? memory : null };
 
         // This is worth knowing before a long solve.

@@ -2,23 +2,18 @@ using static Pnt.Cli.TomoFlags;
 
 namespace Pnt.Cli;
 
-/// <summary>The job that the flags of tomo describe. A Data Exchange file supplies whatever they leave out.</summary>
+/// <summary>The job that the flags of tomo describe. A Data Exchange or NXtomo file supplies whatever they leave out.</summary>
 internal sealed class ScanInput
 {
-    private const string Counts = "exchange/data";
-
     private readonly Intake _intake;
     private readonly string _path;
-    private readonly IReadOnlyList<ArrayEntry> _entries;
-    private readonly ArrayEntry? _counts;
+    private readonly ScanFile? _file;
 
     private ScanInput(Intake intake)
     {
         _intake = intake;
-        _path = intake.Title(Sinogram);
-        bool isHdf5 = File.Exists(_path) && Path.GetExtension(_path).ToLowerInvariant() is ".h5" or ".hdf5" or ".hdf";
-        _entries = isHdf5 ? ArrayFile.List(_path) : [];
-        _counts = _entries.FirstOrDefault(entry => entry.Name == Counts && entry.Shape.Length == 3);
+        _path = intake.Title(Data);
+        _file = ScanFile.Of(_path, intake.Files);
     }
 
     private Arguments Arguments => _intake.Arguments;
@@ -37,24 +32,44 @@ internal sealed class ScanInput
         };
     }
 
+    /// <summary>The outputs are written as the slabs come, unless something needs all of them at once.</summary>
+    private bool MayStream() => !Arguments.Has(CommonFlags.SamplesOut) && !Arguments.Has(CommonFlags.NoiseLevel) &&
+        ((Flag[])[CommonFlags.Output, CommonFlags.StdOut]).All(flag => Arguments[flag] is not { } path || StackWriter.Suits(path));
+
     private Job Load()
     {
-        ScanSettings scan = ReadSettings();
+        string[]? series = InputFiles.Series(Data, _path);
+        ScanSettings scan = ReadSettings(isViews: series is not null);
         ScanProblem.RequireGeometry(scan, _intake.Names);
-
-        // A Data Exchange file can be far larger than memory, so only its chosen slices are read.
-        ShapedArray? whole = _counts is null ? _intake.Files.ReadGrey(Sinogram) : null;
-        var stack = new ScanStack(whole?.Shape ?? _counts!.Shape.ToArray(), scan, _intake.Workshop);
-        ShapedArray data = whole
-            ?? _intake.Files.ReadGrey(Sinogram, Stored(Counts), new(stack.SliceAxis, stack.FirstSlice, stack.SliceCount));
-        ShapedArray? flat = ReadField(Flat, Setting.Flat, "exchange/data_white");
-        ShapedArray? dark = flat is not null || Arguments.Has(Dark) ? ReadField(Dark, Setting.Dark, "exchange/data_dark") : null;
-        return new(_path, ScanProblem.Pose(data, stack, scan with { Flat = flat, Dark = dark }, _intake.Workshop));
+        IViews views = Open(Data, _file?.Views, series);
+        try
+        {
+            var stack = new ScanStack(views.Shape, scan, _intake.Workshop);
+            ShapedArray? flat = scan.FindsFlat ? null : ReadField(Flat, Setting.Flat, _file?.Flat);
+            bool hasDark = flat is not null || scan.FindsFlat || Arguments.Has(Dark);
+            scan = scan with { Flat = flat, Dark = hasDark ? ReadField(Dark, Setting.Dark, _file?.Dark) : null };
+            ShapedArray Read(int first, int count) =>
+                views.Read(views.Shape.Length == 3 ? new(stack.SliceAxis, stack.FirstSlice + first, count) : null);
+            return new(_path, ScanProblem.Pose(Read, stack, scan, MayStream(), _intake.Workshop)) { Source = views };
+        }
+        catch
+        {
+            views.Dispose();
+            throw;
+        }
     }
 
-    private ScanSettings ReadSettings()
+    private ScanSettings ReadSettings(bool isViews)
     {
         bool findsCenter = Arguments[Center] == "auto";
+        StackOrder? order = _file?.Views.IsBySlices == true ? StackOrder.Sinograms
+            : _file is not null || isViews ? StackOrder.Projections
+            : null;
+        if (isViews && Arguments.Choice<StackOrder>(Stack) == StackOrder.Sinograms && Arguments.Has(Slices))
+        {
+            throw Arguments.Refuse(Slices, "each file is a slice already. Pick the files with a pattern in quotes.");
+        }
+
         return new()
         {
             Beam = Arguments.Choice<Beam>(Geometry) ?? Beam.Parallel,
@@ -63,38 +78,77 @@ internal sealed class ScanInput
             DetectorPitch = Arguments.Positive(Pitch),
             FindsCenter = findsCenter,
             Center = findsCenter ? null : Arguments.Number(Center, _ => true, "auto, or a detector index"),
+            CenterRow = Arguments.Number(CenterRow, _ => true, "a row's index"),
+            IsHorizontal = Arguments.Choice(Axis, ("vertical", false), ("horizontal", true)) ?? _file?.Views.IsTransposed ?? false,
             SourceToAxis = Arguments.Positive(SourceOrigin),
             SourceToDetector = Arguments.Positive(SourceDetector),
-            Order = Arguments.Choice<StackOrder>(Stack) ?? (_counts is null ? null : StackOrder.Projections),
+            Order = Arguments.Choice<StackOrder>(Stack) ?? order,
             Slices = Arguments[Slices] is { } slices ? ParseSlices(slices) : null,
             IsTransposed = Arguments.Has(Transpose),
-            Angles = ReadAngles() with { IsRadians = Arguments.Has(Radians), IsClockwise = Arguments.Has(Clockwise) },
+            FindsFlat = Arguments[Flat] == "auto",
+            Angles = ReadAngles() with
+            {
+                IsRadians = Arguments.Has(Radians) || (!Arguments.Has(Angles) && _file?.IsRadians == true),
+                IsClockwise = Arguments.Has(Clockwise),
+            },
         };
     }
 
     private ScanAngles ReadAngles()
     {
-        string text = Locate(Angles, Setting.Angles, "exchange/theta") ?? Arguments.Required(Angles);
-        return text.Split(':').Select(Decimals.Parse).ToArray() is [double start, double end]
-            ? new(null, start, end)
-            : new(InputFiles.Shaped(_intake.Files.ReadDense(Angles, text)));
-    }
-
-    private ShapedArray? ReadField(Flag flag, Setting setting, string dataset) =>
-        Locate(flag, setting, dataset) is { } location ? _intake.Files.ReadGrey(flag, location) : null;
-
-    /// <summary>A flag's value, or else the dataset that stands in for it.</summary>
-    private string? Locate(Flag flag, Setting setting, string dataset)
-    {
-        string? location = Arguments[flag] ?? Stored(dataset);
-        if (location is not null)
+        if (!Arguments.Has(Angles) && _file is { Angles: null, Views.Frames: null })
         {
-            _intake.Names.QuoteAs(setting, $"{flag} {location}");
+            // That is Data Exchange's own default.
+            _intake.Names.QuoteAs(Setting.Angles, "0:180");
+            _intake.Files.Note($"{_path} has no angles, so its views are spread over 0:180. Give {Angles} if that is wrong.");
+            return new(null, 0, 180);
         }
 
-        return location;
+        if (!Arguments.Has(Angles) && _file?.Angles is { } stored)
+        {
+            _intake.Names.QuoteAs(Setting.Angles, $"{Angles} {stored.Location}");
+            ShapedArray all = _intake.Files.Borrow(Angles, stored.Location, null);
+            return new(stored.Frames is { } frames ? new([frames.Length], Array.ConvertAll(frames, frame => all.Values.Span[frame])) : all);
+        }
+
+        return Arguments.Required(Angles).Split(':').Select(Decimals.Parse).ToArray() switch
+        {
+            [double start, double end] => new(null, start, end),
+            [double start, double end, double step] => new(null, start, end) { Step = step },
+            _ => new(InputFiles.Shaped(_intake.Files.ReadDense(Angles))),
+        };
     }
 
-    private string? Stored(string dataset) =>
-        _counts is not null && _entries.Any(entry => entry.Name == dataset) ? $"{_path}:{dataset}" : null;
+    /// <summary>A flag's number, file or files, or else the dataset that stands in for it.</summary>
+    private ShapedArray? ReadField(Flag flag, Setting setting, ScanFile.Part? stored)
+    {
+        if (Arguments[flag] is { } text && Arguments.LooksLikeNumber(text))
+        {
+            return ShapedArray.Of(Arguments.Number(flag, _ => true, "a number of counts, or a file")!.Value);
+        }
+
+        stored = Arguments.Has(flag) ? null : stored;
+        if ((stored?.Location ?? Arguments[flag]) is not { } location)
+        {
+            return null;
+        }
+
+        _intake.Names.QuoteAs(setting, $"{flag} {location}");
+        using IViews views = Open(flag, stored, stored is null ? InputFiles.Series(flag, location) : null);
+        ShapedArray exposures = views.Read(null);
+
+        // In a file of sinograms the flats may have that order too, with or without saying so.
+        bool isBySlices = stored is not null && exposures.Shape.Length == 3 && (stored.IsBySlices ||
+            (stored.Outline.Axes is null && _file!.Views.IsBySlices && exposures.Shape[1] != _file.Views.Outline.Shape[0]));
+        return isBySlices ? exposures.WithFirstAxesSwapped() : exposures;
+    }
+
+    private IViews Open(Flag flag, ScanFile.Part? stored, string[]? series)
+    {
+        // A temporary folder may be held in memory, and the output's is known to have room for something of this size.
+        string? beside = Arguments[CommonFlags.Output] is { } output ? Path.GetDirectoryName(PendingFile.DestinationOf(output)) : null;
+        return series is not null
+            ? new FolderViews(_intake.Files, flag, series, beside ?? Path.GetTempPath())
+            : new FileViews(_intake.Files, flag, stored?.Location ?? Arguments.Required(flag), stored?.Frames);
+    }
 }

@@ -5,6 +5,9 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
 {
     public Problem Problem => Job.Problem;
 
+    /// <summary>Null unless the result has no arrays, because they were written as they came.</summary>
+    public Streamed? Streamed { get; init; }
+
     public Choices Choices => Result.Choices;
 
     public SolverOptions Options => Choices.Solver;
@@ -12,6 +15,8 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
     public FrameResult Lead => Result.Lead;
 
     public long SetAsideCount => Result.Frames.Sum(frame => (long)frame.SetAsideCount);
+
+    public ScanFlaws Flaws => ScanFlaws.Of([.. Result.Frames.Select(frame => frame.Flaws)]);
 
     public DenseArray Solution => new(Result.Shape, Result.Solution)
     {
@@ -24,7 +29,7 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
     public DenseArray Samples => new([Result.Samples.Length / Result.Solution.Length, .. Result.Shape], Result.Samples);
 
     /// <summary>The root mean square of the standard deviations, over the frames that have them.</summary>
-    public double TypicalDeviation =>
+    public double TypicalDeviation => Streamed?.TypicalDeviation ??
         Math.Sqrt(Result.StandardDeviation.Where(value => !double.IsNaN(value)).Average(value => value * value));
 
     public IEnumerable<string> FitWarnings => Result.Warnings.Where(warning => warning.IsAboutFit).Select(warning => warning.Message);

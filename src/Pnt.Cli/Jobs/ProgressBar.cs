@@ -5,7 +5,7 @@ namespace Pnt.Cli;
 /// <summary>A bar on the error stream, for a person at a terminal.</summary>
 internal static class ProgressBar
 {
-    public static T Show<T>(Screen screen, int sampleCount, Func<Action<InversionProgress>?, T> work)
+    public static T Show<T>(Screen screen, Func<Action<InversionProgress>?, T> work)
     {
         if (!screen.ShowsProgress)
         {
@@ -28,21 +28,27 @@ internal static class ProgressBar
                 return work(progress =>
                 {
                     task.Value = progress.Fraction;
-                    task.Description = Describe(progress, sampleCount);
+                    task.Description = Describe(progress) + TimeLeft(progress.Fraction, task.ElapsedTime);
                 });
             });
     }
 
-    private static string Describe(InversionProgress progress, int sampleCount)
+    /// <summary>At the mean pace so far, once there is one.</summary>
+    private static string TimeLeft(double done, TimeSpan? elapsed) => elapsed?.TotalSeconds is > 2 and double seconds && done > 0.01
+        ? $", {TimeSpan.FromSeconds(Math.Ceiling(seconds * (1 - done) / done)):c} left"
+        : "";
+
+    private static string Describe(InversionProgress progress)
     {
         string frame = progress.FrameCount > 1 ? $"{progress.Frame + 1} of {progress.FrameCount}, " : "";
         return progress.Stage switch
         {
             InversionStage.Learning => "learning the prior",
             InversionStage.EstimatingNoise => $"{frame}estimating the noise",
+            InversionStage.Solving when progress.Iteration.Step == 0 => $"{frame}coarse grids",
             InversionStage.Solving => $"{frame}step {progress.Iteration.Step}",
             _ when progress.Samples == 0 => $"{frame}error bars",
-            _ => $"{frame}sample {progress.Samples} of {sampleCount}",
+            _ => $"{frame}sample {progress.Samples}",
         };
     }
 }

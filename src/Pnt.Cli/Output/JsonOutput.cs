@@ -39,6 +39,11 @@ internal static class JsonOutput
             json.WriteNumber("center", center);
         }
 
+        if (outcome.Choices.Recipe.Kind == PriorKind.Edges)
+        {
+            WriteFlaws(json, outcome.Flaws);
+        }
+
         if (outcome.Problem.LearnedPsf is { } psf)
         {
             json.WriteString("psf", psf);
@@ -91,6 +96,18 @@ internal static class JsonOutput
         }
 
         json.WriteEndArray();
+    }
+
+    private static void WriteFlaws(Utf8JsonWriter json, ScanFlaws flaws)
+    {
+        json.WriteStartObject("flaws");
+        json.WriteFinite("rings", flaws.Rings);
+        json.WriteFinite("flicker", flaws.Flicker);
+        json.WriteNumber("dead_detectors", flaws.DeadDetectors);
+        json.WriteNumber("zingers", flaws.Zingers);
+        json.WriteNumber("blocked_views", flaws.BlockedViews);
+        json.WriteBoolean("truncated", flaws.IsTruncated);
+        json.WriteEndObject();
     }
 
     private static void WriteFrame(Utf8JsonWriter json, FrameResult frame, SolveStatus status)

@@ -27,7 +27,7 @@ internal static class Presenter
             }
         }
 
-        if (outcome.SetAsideCount > 0)
+        if (outcome.SetAsideCount > 0 && outcome.Choices.Recipe.Kind != PriorKind.Edges)
         {
             screen.Note(
                 $"{DescribeSetAside(outcome)} were set aside as outliers: hot, dead, saturated, or in a border that does not fit. " +
@@ -46,7 +46,7 @@ internal static class Presenter
         Recipe recipe = outcome.Choices.Recipe;
         bool isGaussian = recipe.Kind == PriorKind.Gaussian;
         string steps = Count(result.Frames.Sum(frame => (long)frame.Solve.Iterations), "step");
-        string method = isGaussian ? $" of {Name(outcome.Options.Method)}" : "";
+        string method = isGaussian || outcome.Options.Method == SolverMethod.Fbp ? $" of {Name(outcome.Options.Method)}" : "";
         string frames = result.Frames.Count > 1 ? $" in each of {result.Frames.Count} frames" : "";
         yield return ("status", $"{Name(result.Status)} after {steps}{method}, {Seconds(result.SolvingSeconds)}");
         yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {Count(outcome.Problem.Model.Columns, "unknown")}{frames}");
@@ -72,6 +72,11 @@ internal static class Presenter
             yield return ("noise", $"{recipe.Law}");
         }
 
+        if (outcome.Flaws.Describe().ToArray() is [_, ..] flaws)
+        {
+            yield return ("modelled", string.Join("; ", flaws));
+        }
+
         if (outcome.SetAsideCount > 0)
         {
             yield return ("set aside", DescribeSetAside(outcome));
@@ -89,9 +94,13 @@ internal static class Presenter
 
         string limit = outcome.Lead is { Solve.IsNoiseAtLimit: true, NoiseStd: > 0 } ? "; it may be less" : "";
         yield return ("noise std", Each(result, frame => frame.NoiseStd) + (outcome.Choices.IsNoiseEstimated ? $", estimated{limit}" : ""));
-        yield return ("rule", Rule(outcome.Options));
-        yield return ("lambda", Each(result, frame => frame.Solve.Lambda));
-        yield return ("mu = 1/lambda", Each(result, frame => frame.Solve.Mu));
+        if (outcome.Options.Method != SolverMethod.Fbp)
+        {
+            yield return ("rule", Rule(outcome.Options));
+            yield return ("lambda", Each(result, frame => frame.Solve.Lambda));
+            yield return ("mu = 1/lambda", Each(result, frame => frame.Solve.Mu));
+        }
+
         yield return ("misfit / m", Each(result, frame => frame.Solve.ResidualSquared / frame.ObservedCount));
         if (result.RelativeError is { } error)
         {
@@ -120,7 +129,7 @@ internal static class Presenter
             : string.Join("; ", values.Zip(listed, (value, index) => $"{value} ({result.DataLayout.Name(index)})"));
     }
 
-    private static string DescribeSetAside(Outcome outcome) => $"{outcome.SetAsideCount:N0} of {outcome.Problem.Data.Length:N0} data";
+    private static string DescribeSetAside(Outcome outcome) => $"{outcome.SetAsideCount:N0} of {outcome.Problem.DataLayout.Length:N0} data";
 
     private static string DescribeErrorBars(Outcome outcome)
     {

@@ -18,7 +18,46 @@ internal static class SolveReport
             page.Paragraph($"Warning: {warning}", isAlert: true);
         }
 
-        page.Facts(Presenter.Facts(outcome)).Heading("Result");
+        page.Facts(Presenter.Facts(outcome));
+        if (Cuts(outcome) is [_, ..] cuts)
+        {
+            page.Heading("Volume").Figures(cuts, isWide: false);
+        }
+
+        if ((outcome.Streamed is { } streamed ? streamed.Traced : outcome) is { } shown)
+        {
+            AddFrame(page, shown);
+        }
+
+        return page.ToString();
+    }
+
+    /// <summary>Three cuts on one grey scale through a volume, or through the slices of a scan. A few wild values do not set it.</summary>
+    private static Figure[] Cuts(Outcome outcome)
+    {
+        const int FewestSlices = 4;
+        const double OutsideShare = 0.001;
+        FrameLayout layout = outcome.Problem.SolutionLayout;
+        bool isVolume = layout is { IsScattered: false, Shape: [>= FewestSlices, > 1, > 1] } &&
+            (layout.Count == 1 || outcome.Problem.Center is not null);
+        if (!isVolume && outcome.Streamed is null)
+        {
+            return [];
+        }
+
+        VolumeCuts cuts = outcome.Streamed?.Cuts ?? new(layout.Shape);
+        cuts.Add(0, outcome.Result.Solution);
+        double[] sorted = [.. cuts.Planes.SelectMany(plane => plane.Values).Where(double.IsFinite).DefaultIfEmpty(0).Order()];
+        int outside = (int)(OutsideShare * sorted.Length);
+        return Array.ConvertAll(cuts.Planes, plane =>
+            new Raster(plane.Shape, [plane.Values]).ToFigure(
+                plane.Title, $"{Shapes.Describe(plane.Shape)}.", (sorted[outside], sorted[^(outside + 1)])));
+    }
+
+    private static void AddFrame(Page page, Outcome outcome)
+    {
+        FrameLayout layout = outcome.Problem.DataLayout;
+        page.Heading("Result");
         if (layout.Count > 1)
         {
             page.Paragraph($"The residual and the curves are for one frame: {layout.Name(layout.MiddleFrame)}.");
@@ -40,7 +79,5 @@ internal static class SolveReport
         {
             page.Heading("Convergence").Figures(curves, isWide: true);
         }
-
-        return page.ToString();
     }
 }

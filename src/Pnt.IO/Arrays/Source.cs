@@ -11,6 +11,9 @@ internal sealed class Source(Stream stream, string? name, ReadOptions options) :
 
     public ReadOptions Options => options;
 
+    /// <summary>Where the files that this one links to are sought.</summary>
+    public string? Folder { get; init; }
+
     /// <summary>Set by a reader that has itself kept to <see cref="ReadOptions.Part"/>.</summary>
     public bool IsCut { get; set; }
 

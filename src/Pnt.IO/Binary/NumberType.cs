@@ -33,6 +33,8 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
 
     public double[] ReadDoubles(Stream stream, int count) => Read<double>(stream, count, Float64);
 
+    public void ReadDoubles(Stream stream, Span<double> values) => Read(stream, values, Float64);
+
     /// <summary>Reads indices. One that is too large for 32 bits saturates, and so fails the range check that follows.</summary>
     public int[] ReadIndices(Stream stream, int count) => Read<int>(stream, count, Int32);
 
@@ -94,7 +96,14 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
         where T : unmanaged, INumberBase<T>
     {
         T[] values = HugePages.Array<T>(count);
-        byte[] block = this == native ? [] : new byte[Math.Min(BlockBytes, (long)count * Size)];
+        Read<T>(stream, values, native);
+        return values;
+    }
+
+    private void Read<T>(Stream stream, Span<T> values, NumberType native)
+        where T : unmanaged, INumberBase<T>
+    {
+        byte[] block = this == native ? [] : new byte[Math.Min(BlockBytes, (long)values.Length * Size)];
         for (Span<T> rest = values; !rest.IsEmpty;)
         {
             Span<T> part = rest[..Math.Min(rest.Length, BlockBytes / Size)];
@@ -107,8 +116,6 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
 
             rest = rest[part.Length..];
         }
-
-        return values;
     }
 
     private void ReverseBytes(Span<byte> bytes)

@@ -30,13 +30,61 @@ internal sealed class Hdf5File(Source source, bool isMatlab)
         return false;
     }
 
-    public static IReadOnlyList<Variable> List(Source source) => Contained(() =>
+    public static IReadOnlyList<Variable> List(Source source) => Contained<IReadOnlyList<Variable>>(() =>
     {
-        var file = new Hdf5File(source, isMatlab: source.Stream.ReadBytes(6).AsSpan().SequenceEqual("MATLAB"u8));
-        source.Stream.Position = 0;
-        file.Walk(source.Own(H5File.Open(new StrictStream(source.Stream), leaveOpen: true)), "", 0);
+        bool isMatlab = IsMatlab(source);
+        var file = new Hdf5File(source, isMatlab);
+        NativeFile root = Open(source);
+        if (!isMatlab && Named(root, source.Name) is { } named)
+        {
+            return [file.Describe(source.Name!.TrimStart('/'), named)];
+        }
+
+        file.Walk(root, "", 0);
         return file._variables;
     });
+
+    public static ArrayOutline? Outline(Source source) => Contained(() =>
+        !IsMatlab(source) && Named(Open(source), source.Name) is { } dataset
+            ? new ArrayOutline(Hdf5Values.ShapeOf(dataset), TextOf(dataset, "axes"), TextOf(dataset, "units"))
+            : null);
+
+    private static bool IsMatlab(Source source)
+    {
+        bool isMatlab = source.Stream.ReadBytes(6).AsSpan().SequenceEqual("MATLAB"u8);
+        source.Stream.Position = 0;
+        return isMatlab;
+    }
+
+    private static NativeFile Open(Source source)
+    {
+        NativeFile file = source.Own(H5File.Open(new StrictStream(source.Stream), leaveOpen: true));
+        PureHdfGaps.Folder(file) = source.Folder;
+        return file;
+    }
+
+    /// <summary>A walk would list a dataset in another file under its name there, so a name is looked up directly.</summary>
+    private static IH5Dataset? Named(IH5Group root, string? name)
+    {
+        IH5Object? found = root;
+        foreach (string part in name?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [])
+        {
+            found = found is IH5Group group ? PureHdfGaps.Child(group, part) : null;
+            if (found is IH5UnresolvedLink broken)
+            {
+                throw Faults.Refused(
+                    $"its link {Faults.Quote(part)} leads nowhere. {broken.Reason?.Message} Keep linked files beside this one.");
+            }
+        }
+
+        return found as IH5Dataset;
+    }
+
+    private static string? TextOf(IH5Object owner, string name) =>
+        owner.AttributeExists(name) &&
+            owner.Attribute(name) is { Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength } text
+            ? string.Join(':', text.Read<string[]>())
+            : null;
 
     private static T Contained<T>(Func<T> read) => Faults.Contained("HDF5", read);
 
@@ -52,7 +100,7 @@ internal sealed class Hdf5File(Source source, bool isMatlab)
     private void Walk(IH5Group group, string prefix, int depth)
     {
         foreach (
-            IH5Object child in group
+            IH5Object child in PureHdfGaps.Uncached(group)
                 .Children()
                 .Where(child => !(isMatlab && child.Name.StartsWith('#')))
                 .TakeWhile(_ => ++_objects < MaxObjects))

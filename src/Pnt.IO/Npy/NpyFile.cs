@@ -8,7 +8,29 @@ internal static class NpyFile
 
     public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(NpyHeader.Magic);
 
-    public static DataArray Read(Source source) => Read(source.Stream, source.Stream.Length, source.Options);
+    public static DataArray Read(Source source)
+    {
+        if (source.Options.Part is { } part && Outline(source) is not null)
+        {
+            source.IsCut = true;
+            return ReadPart(source.Stream, part, source.Options);
+        }
+
+        return Read(source.Stream, source.Stream.Length, source.Options);
+    }
+
+    public static ArrayOutline? Outline(Source source)
+    {
+        NpyHeader header = NpyHeader.Read(source.Stream);
+        source.Stream.Position = 0;
+        return header.IsFortranOrder || source.Name is not null ? null : new(header.Shape);
+    }
+
+    public static IFrameSink Begin(Stream stream, int[] shape)
+    {
+        NpyHeader.Write(stream, shape);
+        return new RawSink(stream);
+    }
 
     /// <summary>Reads an array from a stream of a given length, which need not be seekable.</summary>
     public static DenseArray Read(Stream stream, long length, ReadOptions options)
@@ -39,7 +61,29 @@ internal static class NpyFile
         return null;
     }
 
+    private static DenseArray ReadPart(Stream stream, AxisRange part, ReadOptions options)
+    {
+        var (header, type) = Open(stream, stream.Length);
+        int[] shape = part.Cut(header.Shape);
+        double[] values = HugePages.Array<double>(options.Admit(shape));
+        long inner = (long)Shapes.Count(shape.AsSpan(part.Axis + 1));
+        int run = values.Length == 0 ? 0 : (int)(part.Count * inner);
+        for (long outer = 0; outer * run < values.Length; outer++)
+        {
+            stream.Position = header.Length + (outer * header.Shape[part.Axis] + part.Start) * inner * type.Size;
+            type.ReadDoubles(stream, values.AsSpan((int)(outer * run), run));
+        }
+
+        return new(shape, values) { IntegerDepth = type.IntegerDepth };
+    }
+
     private static (NpyHeader Header, NumberType Type, int Count) Open(Stream stream, long length, ReadOptions options)
+    {
+        var (header, type) = Open(stream, length);
+        return (header, type, options.Admit(header.Shape));
+    }
+
+    private static (NpyHeader Header, NumberType Type) Open(Stream stream, long length)
     {
         NpyHeader header = NpyHeader.Read(stream);
         NumberType type = header.RealType();
@@ -50,6 +94,6 @@ internal static class NpyFile
             throw Faults.Damaged("it has more data than its header describes, as when several arrays are saved to one file");
         }
 
-        return (header, type, options.Admit(header.Shape));
+        return (header, type);
     }
 }

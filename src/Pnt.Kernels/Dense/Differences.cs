@@ -97,6 +97,13 @@ internal sealed unsafe class Differences
             sum = Run(new SquaresStep(px, pz));
         }
 
+        Spread(spreads, target, scratch);
+        return sum / _grid.Volume;
+    }
+
+    /// <summary>Averages each value with its neighbours, twice for each spread.</summary>
+    public void Spread(int spreads, Span<double> target, Span<double> scratch)
+    {
         // A point keeps as much as it gives to each neighbour.
         double rate = -1 / (1 + 2 * (_factors.Plane * _factors.Plane + _factors.Row * _factors.Row + _factors.Column * _factors.Column));
         for (int pair = 0; pair < spreads; pair++)
@@ -104,8 +111,6 @@ internal sealed unsafe class Differences
             AddLaplacian(rate, target, 1, target, scratch);
             AddLaplacian(rate, scratch, 1, scratch, target);
         }
-
-        return sum / _grid.Volume;
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -27,7 +27,7 @@ internal sealed unsafe class Projector : ILinearMap
     {
         _scan = scan;
         _team = team;
-        _views = [.. Enumerable.Range(0, scan.Degrees.Length).Select(index => new View(scan, index)).OrderBy(view => view.CrossesColumns)];
+        _views = View.AllOf(scan);
         _rowViewCount = _views.Count(view => !view.CrossesColumns);
         _lineStride = Simd.OddStride(scan.Size + 1 + Simd.TablePadding);
         _viewStride = Simd.OddStride(scan.Detectors + 1 + Simd.TablePadding);

@@ -14,5 +14,37 @@ internal sealed record Scan(
     double SourceToAxis = 0,
     double SourceToDetector = 0)
 {
+    /// <summary>The rows of a cone's detector, or 0 for a scan of one slice.</summary>
+    public int Rows { get; init; }
+
+    /// <summary>The row that a cone's source faces.</summary>
+    public double CentreRow { get; init; }
+
+    /// <summary>The slices of a cone's volume. They are as thick as a pixel is wide.</summary>
+    public int Slices { get; init; }
+
+    /// <summary>The slice that is level with the source.</summary>
+    public double CentreSlice { get; init; }
+
+    /// <summary>In pixels. The image is 0 outside this disc, and a back-projection there may be anything.</summary>
+    public double Radius { get; init; } = double.PositiveInfinity;
+
     public bool IsFan => SourceToAxis > 0;
+
+    public bool IsCone => Rows > 0;
+
+    public int Views => Degrees.Length;
+
+    public double PitchAtAxis => IsFan ? Pitch * SourceToAxis / SourceToDetector : Pitch;
+
+    /// <summary>The pixels of a row, or of a column, that lie in the disc. The end is left out.</summary>
+    public (int Start, int End) Chord(int line)
+    {
+        double middle = (Size - 1) / 2.0, squared = Radius * Radius - (line - middle) * (line - middle);
+        int start = squared < 0 ? Size : (int)Math.Max(0, Math.Ceiling(middle - Math.Sqrt(squared)));
+        return start < Size - start ? (start, Size - start) : (Size / 2, Size / 2);
+    }
+
+    /// <summary>The longest chord of some lines.</summary>
+    public (int Start, int End) Chord(int first, int count) => Chord(Math.Clamp(Size / 2, first, first + count - 1));
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Pnt.Kernels;
 
 /// <summary>
@@ -10,7 +12,7 @@ internal readonly struct View
     // Slope(e) = (A + B e) / (C + D e). A parallel beam has B = D = 0, and a fan has Du = 0.
     private readonly double _a, _b, _c, _d;
     private readonly double _u0, _du, _w0;
-    private readonly double _pixelSize;
+    private readonly double _pixelSize, _slope, _cellsPerPixel;
     private readonly int _detectors;
 
     public View(Scan scan, int index)
@@ -40,6 +42,8 @@ internal readonly struct View
         {
             (_a, _c) = (rayU, rayW);
             _du = step / (scan.PixelSize * detectorU);
+            _slope = _a / _c;
+            _cellsPerPixel = 1 / _du;
             _u0 = middle + first / (scan.PixelSize * detectorU);
             _w0 = middle - 0.5;
         }
@@ -51,7 +55,11 @@ internal readonly struct View
 
     public bool CrossesColumns { get; }
 
-    private bool IsReversed { get; }
+    public bool IsReversed { get; }
+
+    /// <summary>A scan's views, with those that cross the rows first.</summary>
+    public static View[] AllOf(Scan scan) =>
+        [.. Enumerable.Range(0, scan.Views).Select(index => new View(scan, index)).OrderBy(view => view.CrossesColumns)];
 
     /// <summary>The detector between edges <paramref name="cell"/> and the next.</summary>
     public int Detector(int cell) => IsReversed ? _detectors - 1 - cell : cell;
@@ -73,13 +81,47 @@ internal readonly struct View
 
     public double LineFactor(int line) => IsFan ? 1 / (line - _w0) : 1;
 
+    /// <summary>Each edge's slope, and where its ray meets a line. Entries past the last edge repeat it.</summary>
+    public void CopyRays(int line, Span<float> intercepts, Span<float> slopes)
+    {
+        for (int e = 0; e < slopes.Length; e++)
+        {
+            int edge = Math.Min(e, _detectors);
+            double slope = Slope(edge);
+            slopes[e] = (float)slope;
+            intercepts[e] = (float)(_u0 + _du * edge + slope * (line - _w0));
+        }
+    }
+
+    public void CopyLineFactors(int firstLine, Span<float> factors)
+    {
+        for (int i = 0; i < factors.Length; i++)
+        {
+            factors[i] = (float)LineFactor(firstLine + i);
+        }
+    }
+
+    /// <summary>The cells that see a range of pixels on some lines. The end is left out.</summary>
+    public (int Start, int End) CellsOver(int firstLine, int lines, (int Start, int End) pixels)
+    {
+        EdgeMap first = Invert(firstLine), last = Invert(firstLine + lines - 1);
+        double start = Math.Min(first.At(pixels.Start), last.At(pixels.Start)), end = Math.Max(first.At(pixels.End), last.At(pixels.End));
+        return ((int)Math.Clamp(start, 0, _detectors), (int)Math.Clamp(end + 1, 0, _detectors));
+    }
+
+    /// <summary>The most pixels that a cell covers on some lines.</summary>
+    public double WidestCell(int firstLine, int lines) => !IsFan ? _du
+        : Math.Max(Math.Abs(CellFactor(0)), Math.Abs(CellFactor(_detectors - 1))) *
+            Math.Max(Math.Abs(firstLine - _w0), Math.Abs(firstLine + lines - 1 - _w0));
+
     /// <summary>Which detector edge each pixel edge of a line falls on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public EdgeMap Invert(int line)
     {
         double distance = line - _w0;
         if (!IsFan)
         {
-            return new(-(_u0 + _a / _c * distance) / _du, 1 / _du, 1, 0, 0);
+            return new(-(_u0 + _slope * distance) * _cellsPerPixel, _cellsPerPixel, 1, 0, 0);
         }
 
         double bend = _d / (distance * (_b * _c - _a * _d));

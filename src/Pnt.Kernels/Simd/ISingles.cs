@@ -1,30 +1,14 @@
 namespace Pnt.Kernels;
 
 /// <summary>A register of singles, for kernels whose result need only be right to far below the noise.</summary>
-internal unsafe interface ISingles<T>
+internal unsafe interface ISingles<T> : IRegister<T, float>
     where T : unmanaged, ISingles<T>
 {
-    static abstract int Count { get; }
+    /// <summary>Stores a start plus as many cache lines as each value's whole part, in singles, and returns the fractions.</summary>
+    static abstract T Split(T value, int* offsets, int start);
 
-    static abstract T operator +(T left, T right);
-
-    static abstract T operator -(T left, T right);
-
-    static abstract T operator *(T left, T right);
-
-    static abstract T operator /(T left, T right);
-
-    static abstract T Broadcast(float value);
-
-    static abstract T Load(float* source);
-
-    static abstract void Store(float* destination, T value);
-
-    /// <summary>sum += left × right, fused where the CPU can.</summary>
-    static abstract void AddProduct(ref T sum, T left, T right);
-
-    /// <summary>The larger of two finite values.</summary>
-    static abstract T Max(T left, T right);
+    /// <summary>The fractions alone.</summary>
+    static abstract T Fraction(T value);
 
     static abstract T Abs(T value);
 

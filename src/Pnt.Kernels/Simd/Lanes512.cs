@@ -100,6 +100,10 @@ internal unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     }
 
     [MethodImpl(AggressiveInlining)]
+    public static Lanes512 InterpolateRising(double* table, Lanes512 position, int rise) =>
+        MultiplyAdd(Bracket(table, position, out Lanes512 below, out Lanes512 above), above - below, below);
+
+    [MethodImpl(AggressiveInlining)]
     private static Vector512<double> Gather(double* table, Vector512<long> index) =>
         Vector512.Create(Avx2.GatherVector256(table, index.GetLower(), 8), Avx2.GatherVector256(table, index.GetUpper(), 8));
 

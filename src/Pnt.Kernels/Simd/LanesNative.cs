@@ -106,4 +106,8 @@ internal unsafe struct LanesNative(Vector<double> value) : ILanes<LanesNative>
 
         return new(position._value - Vector.Floor(position._value));
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static LanesNative InterpolateRising(double* table, LanesNative position, int rise) =>
+        MultiplyAdd(Bracket(table, position, out LanesNative below, out LanesNative above), above - below, below);
 }

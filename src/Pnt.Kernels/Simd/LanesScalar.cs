@@ -57,4 +57,8 @@ internal unsafe struct LanesScalar(double value) : ILanes<LanesScalar>
         above = new(table[index + 1]);
         return new(position._value - index);
     }
+
+    [MethodImpl(AggressiveInlining)]
+    public static LanesScalar InterpolateRising(double* table, LanesScalar position, int rise) =>
+        MultiplyAdd(Bracket(table, position, out LanesScalar below, out LanesScalar above), above - below, below);
 }

@@ -12,6 +12,15 @@ public static class Simd
     /// <summary>A lookup loads two whole registers from its first position on.</summary>
     internal const int TablePadding = 2 * Line;
 
+    /// <summary>Singles in a cache line.</summary>
+    internal const int SingleLine = 2 * Line;
+
+    /// <summary>An interpolation of singles loads two whole registers from the entry after its first.</summary>
+    internal const int RisingPadding = 3 * SingleLine;
+
+    /// <summary>Positions that rise by no more than this are sure, in spite of rounding, to rise by at most 1.</summary>
+    internal const double GentleRise = 0.999;
+
     /// <summary>The register width in use: 512, 256 or 128, or 64 without vector instructions.</summary>
     public static int VectorBits => IsWide ? 512 : Vector.IsHardwareAccelerated ? Vector<byte>.Count * 8 : 64;
 

@@ -106,6 +106,9 @@ public sealed unsafe class WorkerTeam : IDisposable
         }
     }
 
+    internal void RunSingles<TJob>(TJob job, int chunkCount)
+        where TJob : struct, ISinglesJob => Run(new SinglesJob<TJob>(job), chunkCount);
+
     private static void Invoke<TJob>(void* job, int chunk, int worker)
         where TJob : struct, IJob
     {

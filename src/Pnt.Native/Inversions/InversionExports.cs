@@ -26,8 +26,7 @@ internal static unsafe class InversionExports
     public static int Tomo(ArrayStruct* data, ScanStruct* scan, SettingsStruct* settings, nint* created) => Handles.Create(created, () =>
     {
         ScanSettings described = Tagged.Read(scan).ToSettings();
-        return Pose(To(data), Tagged.Read(settings), (array, workshop) =>
-            ScanProblem.Pose(array, new(array.Shape, described, workshop), described, workshop));
+        return Pose(To(data), Tagged.Read(settings), (array, workshop) => ScanProblem.Pose(array, described, workshop));
     });
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_inversion_bytes")]

@@ -36,7 +36,8 @@ internal unsafe struct SettingsStruct
     public long Memory;
     public delegate* unmanaged[Cdecl]<void*, ProgressStruct*, int> Observer;
     public void* Context;
-    public long Outliers;
+    public int Outliers;
+    public int Rings;
     public byte* Noise;
     public double* Bounds;
     public ArrayStruct Background;
@@ -70,7 +71,8 @@ internal unsafe struct SettingsStruct
             NoiseLevel = Field.Positive(NoiseLevel, "noise_level"),
             Prior = prior is null ? null : names.Blame(Setting.Prior, () => Solver.Prior.Parse(prior)),
             Noise = Utf8Text.Read(Noise) is { } law ? names.Blame(Setting.Noise, () => NoiseLaw.Parse(law)) : null,
-            SetsOutliersAside = Field.ChoiceOrDefault<Switch>(int.CreateSaturating(Outliers), "outliers") is { } outliers ? outliers == Switch.On : null,
+            SetsOutliersAside = Field.ChoiceOrDefault<Switch>(Outliers, "outliers") is { } outliers ? outliers == Switch.On : null,
+            ModelsRings = Field.ChoiceOrDefault<Switch>(Rings, "rings") is { } rings ? rings == Switch.On : null,
             Bounds = Bounds is null ? null : (Bounds[0], Bounds[1]),
             FitsPriorMean = FitsPriorMean != 0,
             Spacing = Spacing.Borrow(Setting.Spacing)?.Values.ToArray(),

@@ -203,15 +203,18 @@ enum {
     PNT_METHOD_GENHYB = 6,
     PNT_METHOD_GENHYB_GCV = 7,
     PNT_METHOD_TIKHONOV_DP = 8,
-    PNT_METHOD_TIKHONOV_OPT = 9
+    PNT_METHOD_TIKHONOV_OPT = 9,
+    PNT_METHOD_FBP = 10
 };
 
 enum { PNT_PRECONDITIONER_AUTO = 0, PNT_PRECONDITIONER_NONE = 1 };
 enum { PNT_OUTLIERS_DEFAULT = 0, PNT_OUTLIERS_ON = 1, PNT_OUTLIERS_OFF = 2 };
+enum { PNT_RINGS_DEFAULT = 0, PNT_RINGS_ON = 1, PNT_RINGS_OFF = 2 };
 
 /* By default, rows x columns x 3 is colour and any other third axis a stack, unless the PSF has three axes. */
 enum { PNT_AXES_GUESSED = 0, PNT_AXES_COLOR = 1, PNT_AXES_ALL_BLURRED = 2 };
-enum { PNT_GEOMETRY_PARALLEL = 0, PNT_GEOMETRY_FAN = 1, PNT_GEOMETRY_SPHERICAL = 2 };
+enum { PNT_GEOMETRY_PARALLEL = 0, PNT_GEOMETRY_FAN = 1, PNT_GEOMETRY_SPHERICAL = 2, PNT_GEOMETRY_CONE = 3 };
+enum { PNT_AXIS_VERTICAL = 0, PNT_AXIS_HORIZONTAL = 1 };
 
 /* Sinograms are [slice, angle, detector], and projections [angle, slice, detector]. */
 enum { PNT_STACK_GUESSED = 0, PNT_STACK_SINOGRAMS = 1, PNT_STACK_PROJECTIONS = 2 };
@@ -231,7 +234,11 @@ enum {
     PNT_WARNING_ANGLES_LIKE_RADIANS = 9,
     PNT_WARNING_STACK_GUESSED = 10,
     PNT_WARNING_COUNTS_BELOW_DARK = 11,
-    PNT_WARNING_SINOGRAM_TRANSPOSED = 12
+    PNT_WARNING_SINOGRAM_TRANSPOSED = 12,
+    PNT_WARNING_COUNTS_WITHOUT_FLAT = 13,
+    PNT_WARNING_LAST_VIEW_REPEATS = 14,
+    PNT_WARNING_AXIS_ELSEWHERE = 15,
+    PNT_WARNING_AXIS_DRIFTS = 16
 };
 
 typedef struct {
@@ -258,7 +265,7 @@ typedef struct {
     pnt_array noise_cov;
     double noise_level;
     pnt_array mask;          /* Data are left out where it is 0. So are NaN data. */
-    const char *prior;       /* Such as "tv" or "matern:nu=2.5". Default: "auto" for pnt_inversion_deblur, and else "smooth". */
+    const char *prior;       /* Such as "tv" or "matern:nu=2.5". Default: "auto" for a blur or an X-ray scan, and else "smooth". */
     pnt_array prior_matrix;  /* A full covariance, in place of that. */
     pnt_array prior_mean;    /* Default: fitted for a smooth prior, and else 0. */
     pnt_array spacing;       /* One number, or one for each axis. */
@@ -284,7 +291,8 @@ typedef struct {
     int64_t memory;          /* Bytes for the inversion's own use. Default: with the data, 60% of the machine's. */
     pnt_observer observer;
     void *context;
-    int64_t outliers;        /* By default only the prior "auto" sets them aside. */
+    int32_t outliers;        /* By default only the prior "auto" sets them aside. */
+    int32_t rings;           /* By default the priors "auto" and "edges" estimate a scan's gains if the data show them. */
     const char *noise;       /* "gaussian", or such as "poisson:gain=2". What is left out is estimated. */
     const double *bounds;    /* The least and the greatest value of the solution. Either may be infinite. */
     pnt_array background;    /* What the data hold besides A x. */
@@ -321,6 +329,10 @@ typedef struct {
     int32_t transpose;
     int32_t first_slice;
     int32_t end_slice;    /* Left out of the range. Default: the stack's length. */
+    const double *center_row; /* The row that a cone's source faces. NULL: the middle. Its data are [angle, row, detector]. */
+    double angle_step;        /* The step from first_angle, in place of spreading the views. */
+    int32_t axis;
+    int32_t finds_flat;       /* Nonzero if the data are counts, and each view's own air is its flat. */
 } pnt_scan;
 
 /* Its pointers are the library's, and last until the inversion is solved again or freed. Arrays that were not asked for have NULL values.
@@ -331,7 +343,7 @@ typedef struct {
     pnt_array solution;  /* Without any margin. */
     pnt_array std;       /* NULL too if no frame has a solution, or the work was cancelled. */
     pnt_array samples;   /* Along a first axis. */
-    pnt_array residual;  /* b - A x in standard deviations of the noise. A scan's is [slice, angle, detector]. */
+    pnt_array residual;  /* b - A x in standard deviations of the noise. A stack's is [slice, angle, detector]. */
     const char *prior;   /* As the settings take it, with its length. */
     const char *method;
     const char *rule;

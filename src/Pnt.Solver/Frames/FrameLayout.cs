@@ -96,6 +96,10 @@ internal sealed record FrameLayout(int[] FrameShape)
         }
     }
 
+    /// <summary>What belongs to some frames of a stack, out of any values that suit.</summary>
+    public ReadOnlyMemory<double> Part(ReadOnlyMemory<double> values, int first, int count) =>
+        values.Length == Length ? values.Slice(first * FrameLength, count * FrameLength) : values;
+
     /// <summary>Where a frame begins among this many values. If they are those of one frame or picture, they serve for all.</summary>
     public int Start(int length, int frame)
     {

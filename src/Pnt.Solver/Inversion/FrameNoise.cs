@@ -52,13 +52,18 @@ internal sealed class FrameNoise : IDisposable
     public static bool IsUsed(double value, ReadOnlySpan<double> mask, int i) =>
         !double.IsNaN(value) && (mask.IsEmpty || Math.Abs(mask[i]) > 0);
 
+    /// <summary>The deviation that is a share of the root mean square of some data.</summary>
+    public static double OfLevel(double level, double squares, double count, Vocabulary names) => squares > 0
+        ? level * Math.Sqrt(squares / count)
+        : throw names.Refuse(Setting.NoiseLevel, "the data are all zero, so a share of them is no noise. Check the data.");
+
     /// <summary>Finds what all frames of the data have in common.</summary>
     public void Begin(ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames, bool hasMissing)
     {
         _hasHoles = hasMissing || _options.Mask.IsGiven;
         if (_options.NoiseLevel is { } level)
         {
-            _commonDeviation = level * RootMeanSquareOfData(data, frameCount, dataFrames);
+            _commonDeviation = OfLevel(level, data, frameCount, dataFrames);
         }
         else
         {
@@ -159,7 +164,7 @@ internal sealed class FrameNoise : IDisposable
         return Math.Sqrt(sum / size);
     }
 
-    private double RootMeanSquareOfData(ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames)
+    private double OfLevel(double level, ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames)
     {
         double squares = 0;
         int count = 0;
@@ -177,8 +182,6 @@ internal sealed class FrameNoise : IDisposable
             }
         }
 
-        return squares > 0
-            ? Math.Sqrt(squares / count)
-            : throw _plan.Names.Refuse(Setting.NoiseLevel, "the data are all zero, so a share of them is no noise. Check the data.");
+        return OfLevel(level, squares, count, _plan.Names);
     }
 }

@@ -144,6 +144,11 @@ internal sealed class FrameSolver : IFrameSolver
     /// <summary>The factor on the given noise that the evidence favours. It is not worth failing a finished solve for.</summary>
     private double? SecondOpinion(ReadOnlySpan<double> values, CancellationToken cancellationToken)
     {
+        if (ScanSurvey.Of(_plan, values, 0) is { Noise: > 0 } survey)
+        {
+            return survey.Noise / _frame.Noise.Deviation;
+        }
+
         _workspaces.Release();
         try
         {

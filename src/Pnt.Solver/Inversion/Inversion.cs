@@ -143,6 +143,13 @@ public sealed class Inversion : IDisposable
         SolverOptions solving = _plan.Solving(_plan.NoiseFloor(data)) with { PsfError = _plan.PsfError };
         MemoryBudget budget = Storage.Budget(_plan, data.Length);
         budget.Spend(resultBytes);
+        if (_plan.Scan is { } scan)
+        {
+            long begun = Stopwatch.GetTimestamp();
+            _solver = new ScanSolver(_plan, scan.Choose(_plan, data, layout), _progress, budget);
+            return Stopwatch.GetElapsedTime(begun).TotalSeconds;
+        }
+
         if (_plan.Tiling is not null)
         {
             return PrepareTiles(data, layout, solving, budget);
@@ -154,13 +161,16 @@ public sealed class Inversion : IDisposable
         _frame.Begin(data, layout.Count, hasMissing);
         if (_plan.Options.HasRecipe)
         {
-            long begun = BeginLearning();
+            long started = BeginLearning();
             _solver = new RecipeSearch(_plan, solving, _progress, budget)
                 .CreateRestorer(_frame, data, layout.MiddleFrame, _isRepeated, cancellationToken);
-            return Stopwatch.GetElapsedTime(begun).TotalSeconds;
+            return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
-        Choices choices = new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names);
+        Choices choices = new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names)
+        {
+            UnmodelledFlaws = ScanSurvey.Of(_plan, data, layout.MiddleFrame)?.Flaws,
+        };
         double seconds = 0;
         if (_plan.LearnsPrior)
         {

@@ -29,6 +29,12 @@ public sealed record InversionOptions
     public bool? SetsOutliersAside { get; init; }
 
     /// <summary>
+    /// For an X-ray scan, whether errors in the detectors' gains are estimated with the image. By default <see cref="Prior.Auto"/> and
+    /// <see cref="Prior.Edges"/> do so if the data show them.
+    /// </summary>
+    public bool? ModelsRings { get; init; }
+
+    /// <summary>
     /// The least and the greatest value of the solution. Either may be infinite. By default there are none, except that
     /// <see cref="Prior.Auto"/> may take 0 as the least.
     /// </summary>
@@ -99,6 +105,9 @@ public sealed record InversionOptions
 
     /// <summary>The size of a tile, for tests. With 0 there are none.</summary>
     internal int? TileValues { get; init; }
+
+    /// <summary>Whether the data are a slab of a longer stack, and must be solved as they would be with the rest.</summary>
+    internal bool IsSlab { get; init; }
 
     internal PriorKind Kind => Prior?.Kind ?? PriorKind.Gaussian;
 

@@ -21,6 +21,7 @@ internal static class OptionChecks
 
         RequireNoise(options, model);
         RequireMethod(options.Solver, model, names);
+        ScanPlan.RequireSuitable(options, model);
         RequireRecipe(options);
         if (options.Prior?.Covariance is { } covariance && covariance.Size != model.Columns)
         {
@@ -98,7 +99,7 @@ internal static class OptionChecks
         (Setting Setting, string Reason)? refusal = options switch
         {
             { Bounds: var (low, high) } when !(low < high) => (Setting.Bounds, "the lower bound must be below the upper one."),
-            { HasRecipe: true, Solver.Method: not SolverMethod.PntAdaptive } =>
+            { HasRecipe: true, Solver.Method: not (SolverMethod.PntAdaptive or SolverMethod.Fbp) } =>
                 (Setting.Method, "it has only Gaussian priors and noise, with no bounds and no outliers. Leave it out."),
             { HasNoise: true } when isCounts => (Setting.Noise, "counts set their own noise. Leave out its size."),
             { SetsOutliersAside: true, NoiseCovariance.IsEmpty: false } or { Kind: PriorKind.Roughness, NoiseCovariance.IsEmpty: false } =>

@@ -45,6 +45,7 @@ internal sealed class Plan
                 Setting.Prior, $"it is for pictures, but the solution is {Wording.Shape(SolutionLayout.FrameShape)}. Try tv or roughness.");
         }
 
+        Scan = ScanPlan.Suits(options, model) ? new(model.Scan!, options, Team) : null;
         Tiling = MayTile() ? Tiling.For(model.Form!, options.TileValues) : null;
     }
 
@@ -70,6 +71,9 @@ internal sealed class Plan
 
     /// <summary>The tiles in which a frame is solved, or null if it is solved whole.</summary>
     public Tiling? Tiling { get; }
+
+    /// <summary>Null unless the model is a scan that is reconstructed in passes, or by back-projection.</summary>
+    public ScanPlan? Scan { get; }
 
     /// <summary>With no noise given, only a rule or a method that was asked for by name still aims at the discrepancy.</summary>
     public bool EstimatesNoiseFirst =>

@@ -56,6 +56,10 @@ internal sealed class ProgressMeter(Plan plan)
         _latest with { Stage = InversionStage.ErrorBars, Samples = taken },
         double.Lerp(SolveShare, 1, (double)taken / plan.Options.SampleCount));
 
+    /// <summary>The same for so many frames that are sampled at once.</summary>
+    public void Sampled(int taken, int count, int frameCount) => Report(
+        _latest with { Stage = InversionStage.ErrorBars, Samples = taken }, frameCount * double.Lerp(SolveShare, 1, (double)taken / count));
+
     /// <summary>Passes on a tile's progress. Its picture begins at a frame, and so many frames' worth of it are done.</summary>
     public void Relay(InversionProgress tile, int firstFrame, double done) => Report(
         tile with { Frame = firstFrame + tile.Frame, FrameCount = _latest.FrameCount, Fraction = _latest.Fraction }, done - tile.Frame);

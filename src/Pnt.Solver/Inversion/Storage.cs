@@ -21,13 +21,18 @@ internal static class Storage
 
         var budget = MemoryBudget.ForProcess(null, plan.Names);
         long matrixLength = plan.Model.Matrix is null ? 0 : (long)plan.Model.Rows * plan.Model.Columns;
-        budget.Spend(plan.Model.NativeBytes + sizeof(double) * (dataLength + matrixLength));
+        budget.Spend((plan.Scan is null ? plan.Model.NativeBytes : 0) + sizeof(double) * (dataLength + matrixLength));
         return budget;
     }
 
     /// <summary>Enough for any data of this layout, whatever is learned from them.</summary>
     public static long EnoughBytes(Plan plan, FrameLayout data, FrameLayout solution, bool isRepeated)
     {
+        if (plan.Scan is { } scan)
+        {
+            return ResultBytes(plan, data, solution) + scan.BytesFor(data.Count, ScanGrid.MostWidening);
+        }
+
         if (plan.Tiling is not null)
         {
             var (held, tileWork) = TileBytes(plan);

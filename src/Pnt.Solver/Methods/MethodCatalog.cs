@@ -40,6 +40,8 @@ internal static class MethodCatalog
             SolverMethod.GenHybGcv => new HybridGcv(Process(model, prior), settings, isWeighted: false, options.IgnoresHybridStop),
             SolverMethod.TikhonovDiscrepancy => new DirectDiscrepancy(model, prior, settings),
             SolverMethod.TikhonovOptimal => new DirectOptimum(model, prior, settings, Truth(options, model.Columns)),
+            SolverMethod.Fbp =>
+                throw new ArgumentException("Back-projection solves no equations. Give it to an Inversion.", nameof(options)),
             _ => Default(),
         };
 

@@ -15,14 +15,25 @@ internal sealed class CenterSearch(Scan scan, double[] sinogram)
 
     public double Find()
     {
-        int[] views = [.. Enumerable.Range(0, scan.Degrees.Length).Where(view => Opposite(view, 0) is not null)];
-        if (views.Length == 0)
+        if (ViewsWithOpposites().Length == 0)
         {
             return scan.IsFan
                 ? throw new ArgumentException("A fan beam must turn at least 180° for its centre to be found.")
                 : FromCentroids();
         }
 
+        return Match(mostMismatch: 0.5) ??
+            throw new ArgumentException("Opposite views do not match about any centre. Check the angles, or give the centre.");
+    }
+
+    /// <summary>The same if opposite views match closely, and else null.</summary>
+    public double? TryMatch() => ViewsWithOpposites().Length > 0 && Detectors >= 8 ? Match(mostMismatch: 0.05) : null;
+
+    private int[] ViewsWithOpposites() => [.. Enumerable.Range(0, scan.Degrees.Length).Where(view => Opposite(view, 0) is not null)];
+
+    private double? Match(double mostMismatch)
+    {
+        int[] views = ViewsWithOpposites();
         views = [.. views.Where((_, index) => index % Simd.DivideUp(views.Length, MostViews) == 0)];
         var partners = views
             .Select(view => Enumerable.Range(-Detectors, 2 * Detectors + 1).Select(twice => Opposite(view, twice / 2.0)).ToArray())
@@ -32,9 +43,9 @@ internal sealed class CenterSearch(Scan scan, double[] sinogram)
         int least = Detectors / 4;
         double[] mismatch = [.. Enumerable.Range(least, 2 * Detectors - 1 - 2 * least).Select(twice => Mismatch(views, partners, twice))];
         int best = Array.IndexOf(mismatch, mismatch.Min());
-        if (best == 0 || best == mismatch.Length - 1 || !(mismatch[best] < 0.5))
+        if (best == 0 || best == mismatch.Length - 1 || !(mismatch[best] < mostMismatch))
         {
-            throw new ArgumentException("Opposite views do not match about any centre. Check the angles, or give the centre.");
+            return null;
         }
 
         double curvature = mismatch[best - 1] - 2 * mismatch[best] + mismatch[best + 1];

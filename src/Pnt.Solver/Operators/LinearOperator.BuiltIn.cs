@@ -41,7 +41,10 @@ public abstract partial class LinearOperator
         return new BuiltInOperator(rows, columns, matrix, team);
     }
 
-    /// <summary>X-ray tomography: line integrals of a square image, as a sinogram [angle, detector]. No matrix is stored.</summary>
+    /// <summary>
+    /// X-ray tomography: line integrals of a square image, as a sinogram [angle, detector]. A cone beam takes a volume [slice, row, column]
+    /// to views [angle, row, detector]. No matrix is stored.
+    /// </summary>
     /// <param name="geometry">The beam, the detector and the image.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
     public static LinearOperator Tomography(ScanGeometry geometry, WorkerTeam? team = null)

@@ -66,6 +66,9 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>Null unless it is a convolution. A wrapper is one only if it leaves the products as they are.</summary>
     internal virtual BlurForm? Form => _wrapped?.Form is { } form && (_isLikeWrapped ??= HasProductsOf(_wrapped)) ? form : null;
 
+    /// <summary>The same for the line integrals of an X-ray scan.</summary>
+    internal virtual Scan? Scan => _wrapped?.Scan is { } scan && (_isLikeWrapped ??= HasProductsOf(_wrapped)) ? scan : null;
+
     /// <summary>The entries, if they are all stored, so that one pass over them can serve both products.</summary>
     internal DenseRows? Matrix { get; private init; }
 

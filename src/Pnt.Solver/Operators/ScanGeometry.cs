@@ -3,7 +3,8 @@ namespace Pnt.Solver;
 /// <summary>
 /// An X-ray scan of a square image. With x to the right, y up and the origin at the image's centre, the detector's coordinate
 /// at angle θ runs along (cos θ, sin θ), and detector j sits at (j − <see cref="Center"/>) × <see cref="DetectorPitch"/>.
-/// The beam is parallel unless <see cref="SourceToAxis"/> and <see cref="SourceToDetector"/> are set.
+/// The beam is parallel unless <see cref="SourceToAxis"/> and <see cref="SourceToDetector"/> are set, and then a fan unless
+/// <see cref="Rows"/> makes it a cone.
 /// </summary>
 public sealed record ScanGeometry
 {
@@ -35,18 +36,76 @@ public sealed record ScanGeometry
     public double? SourceToDetector { get; init; }
 
     /// <summary>
+    /// For a cone beam, the detector's rows, with row 0 on top. Its detectors are square. The volume has cubic voxels, with slice 0 on top,
+    /// and is as tall as the rows see at the axis.
+    /// </summary>
+    public int? Rows { get; init; }
+
+    /// <summary>The row, possibly fractional, that a cone's source faces. The default is the middle.</summary>
+    public double? CenterRow { get; init; }
+
+    /// <summary>
     /// Estimates <see cref="Center"/> by matching rays that run in opposite directions, or else from the views' centroids.
     /// </summary>
-    /// <param name="sinogram">Line integrals as [angle, detector]. NaN values are left out.</param>
+    /// <param name="sinogram">Line integrals as [angle, detector], or a cone's as [angle, row, detector]. NaN values are left out.</param>
     /// <exception cref="ArgumentException">The sinogram does not show where its centre is.</exception>
     public double FindCenter(ReadOnlySpan<double> sinogram)
     {
         Scan scan = ToScan();
-        Require.Length(sinogram, (long)Degrees.Length * Detectors);
-        return new CenterSearch(scan, sinogram.ToArray()).Find();
+        Require.Length(sinogram, (long)Degrees.Length * (Rows ?? 1) * Detectors);
+        return new CenterSearch(scan, scan.IsCone ? CentralFan(scan, sinogram) : sinogram.ToArray()).Find();
+    }
+
+    /// <summary>The mean of the rows that the source faces, which see nearly one slice.</summary>
+    internal static double[] CentralFan(Scan scan, ReadOnlySpan<double> views)
+    {
+        const double ReachShare = 0.04;
+        double middle = Math.Clamp(scan.CentreRow, 0, scan.Rows - 1), reach = Math.Max(0.5, ReachShare * scan.Rows);
+        int first = (int)Math.Max(0, Math.Ceiling(middle - reach)), last = (int)Math.Min(scan.Rows - 1, middle + reach);
+        double[] fan = new double[scan.Views * scan.Detectors];
+        for (int i = 0; i < fan.Length; i++)
+        {
+            double sum = 0, count = 0;
+            for (int row = first; row <= last; row++)
+            {
+                double value = views[(i / scan.Detectors * scan.Rows + row) * scan.Detectors + i % scan.Detectors];
+                sum += double.IsFinite(value) ? value : 0;
+                count += double.IsFinite(value) ? 1 : 0;
+            }
+
+            fan[i] = sum / count;
+        }
+
+        return fan;
     }
 
     internal Scan ToScan()
+    {
+        Scan scan = ToSlice();
+        if (Rows is not { } rows)
+        {
+            return CenterRow is null
+                ? scan
+                : throw new ArgumentException("Only a cone has a centre row. Give its rows.", nameof(CenterRow));
+        }
+
+        if (!scan.IsFan)
+        {
+            throw new ArgumentException("A cone needs the distances from its source to the axis and to the detector.", nameof(Rows));
+        }
+
+        // Keeps a height that is a whole number of voxels from rounding up to one more.
+        const double Slack = 1e-9;
+        double middle = (rows - 1) / 2.0, centerRow = CenterRow ?? middle, slicesPerRow = scan.PitchAtAxis / scan.PixelSize;
+        Guard.AllFinite([centerRow], nameof(CenterRow));
+        int slices = int.CreateSaturating(Math.Max(1, Math.Ceiling(rows * slicesPerRow - Slack)));
+        Guard.Shape([Degrees.Length, rows, Detectors], nameof(Rows));
+        Guard.Shape([slices, Size, Size], nameof(Size));
+        double centerSlice = (slices - 1) / 2.0 + (centerRow - middle) * slicesPerRow;
+        return scan with { Rows = rows, CentreRow = centerRow, Slices = slices, CentreSlice = centerSlice };
+    }
+
+    private Scan ToSlice()
     {
         Guard.Shape([Size, Size], nameof(Size));
         Guard.Shape([Degrees.Length, Detectors], nameof(Detectors));

@@ -2,13 +2,17 @@ namespace Pnt.Solver;
 
 /// <summary>The line integrals of an X-ray scan.</summary>
 internal sealed class ScanOperator(Scan scan, WorkerTeam team) : BuiltInOperator(
-    new([scan.Degrees.Length, scan.Detectors], [scan.Size, scan.Size]),
+    scan.IsCone
+        ? new([scan.Views, scan.Rows, scan.Detectors], [scan.Slices, scan.Size, scan.Size])
+        : new([scan.Views, scan.Detectors], [scan.Size, scan.Size]),
     new() { Team = team, SeesSurroundings = true },
-    new Projector(scan, team))
+    scan.IsCone ? new ConeMap(scan, team) : new Projector(scan, team))
 {
     // A few views show an object's length, but only many tell its noise from it.
     private const int DataForPrior = 4000, DataForNoise = 60_000;
     private const int LeastViews = 32;
+
+    internal override Scan Scan => scan;
 
     public override Excerpt? CreateExcerpt(ExcerptPurpose purpose, ReadOnlySpan<double> data)
     {
@@ -19,8 +23,9 @@ internal sealed class ScanOperator(Scan scan, WorkerTeam team) : BuiltInOperator
             return null;
         }
 
+        int length = Rows / scan.Views;
         int[] views = [.. Enumerable.Range(0, scan.Degrees.Length).Where(view => view % stride == 0)];
-        int[] rows = [.. views.SelectMany(view => Enumerable.Range(view * scan.Detectors, scan.Detectors))];
+        int[] rows = [.. views.SelectMany(view => Enumerable.Range(view * length, length))];
         Scan thinned = scan with { Degrees = Array.ConvertAll(views, view => scan.Degrees[view]) };
         return new(new ScanOperator(thinned, Traits.Team!), rows) { StepFactor = Math.Sqrt(stride) };
     }

@@ -32,4 +32,9 @@ public enum SolverMethod
 
     /// <summary>The λ of least error against <see cref="SolverOptions.Truth"/>, by direct solves. A dense method.</summary>
     TikhonovOptimal,
+
+    /// <summary>
+    /// For an <see cref="Inversion"/> of an X-ray scan: filtered back-projection, or Feldkamp's for a cone. It has no prior.
+    /// </summary>
+    Fbp,
 }

@@ -90,6 +90,9 @@ public sealed record SolverOptions
 
     internal int MostBasisVectors { get; init; } = int.MaxValue;
 
+    /// <summary>Whether a prior's weight is set in proportion to the noise, as a scan's is.</summary>
+    internal bool ScalesWithNoise { get; init; }
+
     internal bool UsesEvidence => EstimatesNoise || Rule == ParameterRule.Evidence;
 
     internal bool AimsAtDiscrepancy => !UsesEvidence && FixedLambda is null;

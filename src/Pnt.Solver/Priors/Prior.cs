@@ -17,6 +17,7 @@ public sealed class Prior
         ("l1", []),
         ("patches", []),
         ("roughness", []),
+        ("edges", []),
     ];
 
     private readonly string _name;
@@ -47,6 +48,9 @@ public sealed class Prior
     /// <summary>Good's roughness, for bright things on a dark ground, such as fluorescence, stars and spectral lines.</summary>
     public static Prior Roughness { get; } = new("roughness") { Kind = PriorKind.Roughness };
 
+    /// <summary>For X-ray scans: the total variation on the region that the views see, in a few tens of passes.</summary>
+    public static Prior Edges { get; } = new("edges") { Kind = PriorKind.Edges };
+
     /// <summary>
     /// The kernel, or null for a prior that has none, or whose length is still to be learned. In a result, a prior that is not Gaussian
     /// has the kernel that was learned on the way to it.
@@ -68,7 +72,10 @@ public sealed class Prior
 
     internal ReadOnlyMemory<double> Matrix { get; private init; }
 
-    private static Prior[] Named => [Identity, Smooth, Auto, TotalVariation, L1, Patches, Roughness];
+    /// <summary>That of a method which has no prior.</summary>
+    internal static Prior None { get; } = new("none") { Kind = PriorKind.Edges };
+
+    private static Prior[] Named => [Identity, Smooth, Auto, TotalVariation, L1, Patches, Roughness, Edges];
 
     /// <summary>A kernel on the grid of the unknowns.</summary>
     /// <param name="kernel">The correlation as a function of distance.</param>

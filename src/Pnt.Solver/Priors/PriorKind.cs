@@ -9,4 +9,5 @@ internal enum PriorKind
     Sparse,
     Patches,
     Roughness,
+    Edges,
 }

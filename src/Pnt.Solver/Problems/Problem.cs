@@ -28,6 +28,9 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     /// <summary>Makes <see cref="Data"/> of other data from the user, of the same shape. Null if they serve as they are.</summary>
     public Func<ShapedArray, ReadOnlyMemory<double>>? Convert { get; init; }
 
+    /// <summary>If it has these, <see cref="Data"/> is empty, and it is solved by a <see cref="SlabRun"/>.</summary>
+    public Slabs? Slabs { get; init; }
+
     /// <summary>The problem of any model, for one frame of data in any shape, or for a stack of frames along a first axis.</summary>
     public static Problem Of(LinearOperator model, ShapedArray data, int[]? grid, bool isColumnMajor, Vocabulary names)
     {

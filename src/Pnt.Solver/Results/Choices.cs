@@ -27,6 +27,9 @@ internal sealed record Choices(Prior Prior, SolverOptions Solver, bool IsNoiseEs
     /// <summary>The factor on a given noise that the data favour, if that came for free.</summary>
     public double? SuggestedNoiseScale { get; init; }
 
+    /// <summary>For a scan under a prior that models no flaws, those of the frame that was learned on.</summary>
+    public ScanFlaws? UnmodelledFlaws { get; init; }
+
     public Choices With(LearnedPrior learned) => this with
     {
         Prior = Prior.OfLearned(learned.Kernel, Recipe.Kind),

@@ -33,6 +33,9 @@ public readonly record struct FrameResult
     /// <summary>The evidence's opinion of a noise that was given, if there was cause to ask for it.</summary>
     internal double? SuggestedNoiseStd { get; init; }
 
+    /// <summary>What a scan's frame was found to have, and was modelled.</summary>
+    internal ScanFlaws Flaws { get; init; }
+
     /// <summary>Whether its values can stand beside other frames'. The prior mean can, if it fits, as it does a blank slice.</summary>
     internal bool IsWorthKeeping => HasSolution || Solve.Status == SolveStatus.NoiseTooLarge;
 

@@ -10,12 +10,12 @@ public sealed class InversionResult
     private readonly int[] _shape;
     private IReadOnlyList<InversionWarning>? _warnings;
 
-    internal InversionResult(FrameLayout dataLayout, FrameLayout layout, Choices choices)
+    internal InversionResult(FrameLayout dataLayout, FrameLayout layout, Choices choices, bool holdsArrays = true)
     {
         DataLayout = dataLayout;
         Layout = layout;
         Choices = choices;
-        Solution = HugePages.Array<double>(checked((int)layout.Length));
+        Solution = holdsArrays ? HugePages.Array<double>(checked((int)layout.Length)) : [];
         _shape = layout.Shape;
         _frames = new(layout.Count);
     }
@@ -79,7 +79,7 @@ public sealed class InversionResult
     /// <summary>One for each frame, if they are kept.</summary>
     internal List<FrameDetail> Details { get; } = [];
 
-    internal int MissingCount { get; private set; }
+    internal long MissingCount { get; private set; }
 
     /// <summary>Converged, unless samples ran out of steps or were cancelled.</summary>
     internal SolveStatus SampleStatus { get; set; }
@@ -103,6 +103,24 @@ public sealed class InversionResult
         : Math.Max(0, _frames.FindIndex(static frame => frame.Solve.Status != SolveStatus.Converged));
 
     internal FrameResult Lead => _frames[LeadIndex];
+
+    /// <summary>One that will have the figures of a stack's slabs, and none of their arrays.</summary>
+    internal static InversionResult OfSlabs(FrameLayout dataLayout, FrameLayout layout, Choices choices) =>
+        new(dataLayout, layout, choices, holdsArrays: false);
+
+    internal void Append(InversionResult slab)
+    {
+        _frames.AddRange(slab._frames);
+        _warnings = null;
+        Details.AddRange(slab.Details.Select(detail => detail with { Residual = null }));
+        MissingCount += slab.MissingCount;
+        SampleCount = Math.Max(SampleCount, slab.SampleCount);
+        SampleStatus = slab.SampleStatus == SolveStatus.Converged ? SampleStatus : slab.SampleStatus;
+        FramesWithErrorBars += slab.FramesWithErrorBars;
+        LearningSeconds += slab.LearningSeconds;
+        SolvingSeconds += slab.SolvingSeconds;
+        PosteriorSeconds += slab.PosteriorSeconds;
+    }
 
     /// <summary>Forgets any earlier run, so that whatever this one does not reach is NaN.</summary>
     internal void Begin(Choices choices, int missingCount, double learningSeconds)

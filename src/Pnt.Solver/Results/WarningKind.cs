@@ -41,4 +41,16 @@ public enum WarningKind
 
     /// <summary>A sinogram looks transposed.</summary>
     SinogramTransposed,
+
+    /// <summary>A scan's data look like raw counts, but it has no flat.</summary>
+    CountsWithoutFlat,
+
+    /// <summary>A scan's last view repeats its first, so its range of angles was taken to include its end.</summary>
+    LastViewRepeats,
+
+    /// <summary>A scan's axis is not where it was said to be.</summary>
+    AxisElsewhere,
+
+    /// <summary>A scan's axis moves from one end of the stack to the other.</summary>
+    AxisDrifts,
 }

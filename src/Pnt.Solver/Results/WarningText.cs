@@ -11,7 +11,7 @@ internal static class WarningText
     /// <summary>One warning for each kind of bad fit, however many frames have it, and one for each frame that did not converge.</summary>
     public static IReadOnlyList<InversionWarning> Of(InversionResult result) => IsClean(result) ? [] : Describe(result).ToArray();
 
-    public static InversionWarning MissingData(int missing, long total, Vocabulary names) =>
+    public static InversionWarning MissingData(long missing, long total, Vocabulary names) =>
         new(WarningKind.MissingData, $"{names.Quote(Setting.Data)}: {missing:N0} of {total:N0} values are NaN, and are left out.");
 
     /// <summary>Why a frame did not converge, and what to do.</summary>
@@ -65,7 +65,7 @@ internal static class WarningText
         {
             if (Array.FindAll(all, index => result.Frames[index].Has(kind)) is [int first, .. var others])
             {
-                yield return new(kind, Prefix(result, first, others.Length) + OfFit(kind, result.Frames[first], names), first);
+                yield return new(kind, Prefix(result, first, others.Length) + OfFit(kind, result.Frames[first], result.Choices), first);
             }
         }
 
@@ -89,6 +89,27 @@ internal static class WarningText
         var name when others == 0 => $"{name}: ",
         var name => $"{name} and {others} more: ",
     };
+
+    private static string OfFit(WarningKind kind, FrameResult frame, Choices choices)
+    {
+        Vocabulary names = choices.Names;
+        if (kind != WarningKind.ResidualNotWhite || choices is { Recipe.Kind: not PriorKind.Edges, UnmodelledFlaws: null })
+        {
+            return OfFit(kind, frame, names);
+        }
+
+        string geometry = $"{names[Setting.Center]}, {names[Setting.Angles]}, {names[Setting.Clockwise]} and any distances";
+        string start = $"the residual is far from white: neighbours correlate by {Number(frame.ResidualCorrelation, 2)}.";
+        double misses = Math.Sqrt(frame.Solve.ResidualSquared / frame.ObservedCount);
+        return choices.UnmodelledFlaws?.Describe().ToArray() switch
+        {
+            null => $"no object fits this scan: the views are missed by {Number(misses, 2)} times their noise. " +
+                $"Check {geometry}, and whether the object moved. {names.Switch(Setting.Residual)} shows the residual.",
+            [] => $"{start} The detector and the source show no flaw, so either the noise is correlated, as in most real scans, which " +
+                $"makes error bars too narrow; or the geometry is wrong. {names.With(Setting.Prior, "auto")} tells which.",
+            var flaws => $"{start} The scan has {string.Join("; ", flaws)}. {names.With(Setting.Prior, "auto")} models that.",
+        };
+    }
 
     private static string OfFit(WarningKind kind, FrameResult frame, Vocabulary names) => kind switch
     {

@@ -5,4 +5,5 @@ internal enum Beam
     Parallel,
     Fan,
     Spherical,
+    Cone,
 }

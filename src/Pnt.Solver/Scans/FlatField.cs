@@ -3,79 +3,119 @@ namespace Pnt.Solver;
 /// <summary>The counts with no object and with no beam, for the wanted slices, which turn counts into line integrals.</summary>
 internal sealed class FlatField
 {
-    private readonly int _detectors;
-    private readonly double[] _flat;
+    private readonly ScanStack _stack;
+    private readonly bool _isCone;
+    private readonly double[]? _flat;
     private readonly double[] _dark;
 
-    private FlatField(int detectors, double[] flat, double[] dark)
+    /// <summary>With no flat, each view's own air is taken.</summary>
+    private FlatField(ScanStack stack, bool isCone, double[]? flat, double[] dark)
     {
-        _detectors = detectors;
+        _stack = stack;
+        _isCone = isCone;
         _flat = flat;
         _dark = dark;
     }
 
     /// <summary>Null if the data are line integrals already.</summary>
-    public static FlatField? Of(ScanSettings scan, ScanStack stack, int detectors, Vocabulary names)
+    public static FlatField? Of(ScanSettings scan, ScanStack stack, Vocabulary names)
     {
-        if (scan.Flat is null)
+        if (scan is { Flat: null, FindsFlat: false })
         {
             return scan.Dark is null
                 ? null
                 : throw names.Refuse(Setting.Dark, $"darks are of use only with flats. Add {names[Setting.Flat]}.");
         }
 
-        double[] Mean(Setting setting, ShapedArray exposures) =>
-            MeanExposure(exposures.Shape.Length == 2 && scan.IsTransposed ? exposures.Transposed() : exposures, stack, detectors)
-            ?? throw names.Refuse(
-                setting,
-                $"its shape is {Wording.Shape(exposures.Shape)}. " +
-                $"Give one or more exposures of {Wording.Shape(stack.AllSlices > 1 ? [stack.AllSlices, detectors] : [detectors])}.");
-
-        double[] flat = Mean(Setting.Flat, scan.Flat);
-        return new(detectors, flat, scan.Dark is null ? new double[flat.Length] : Mean(Setting.Dark, scan.Dark));
-    }
-
-    /// <summary>Beer and Lambert's law. Counts at or below the dark level say nothing, and become NaN, which leaves them out.</summary>
-    public double[] LineIntegrals(ReadOnlySpan<double> counts, Workshop workshop)
-    {
-        double[] values = new double[counts.Length];
-        int frameLength = counts.Length / (_flat.Length / _detectors);
-        int lost = 0;
-        for (int i = 0; i < values.Length; i++)
+        if (scan is { Flat: not null, FindsFlat: true })
         {
-            int cell = i / frameLength * _detectors + i % _detectors;
-            double signal = counts[i] - _dark[cell];
-            double beam = _flat[cell] - _dark[cell];
-            lost += signal <= 0 || beam <= 0 ? 1 : 0;
-            values[i] = signal > 0 && beam > 0 ? Math.Log(beam / signal) : double.NaN;
+            throw names.Refuse(Setting.Flat, "it is also to be found. Ask for one or the other.");
         }
 
+        int[] view = stack.AllSlices == 1 ? [stack.Detectors]
+            : scan.IsHorizontal ? [stack.Detectors, stack.AllSlices]
+            : [stack.AllSlices, stack.Detectors];
+        double[] Mean(Setting setting, ShapedArray exposures) =>
+            MeanExposure(
+                exposures.Shape.Length == 2 && scan.IsTransposed ? exposures.Transposed() : exposures, stack, view, scan.IsHorizontal)
+            ?? throw names.Refuse(
+                setting,
+                $"its shape is {Wording.Shape(exposures.Shape)}. Give a number, or one or more exposures of {Wording.Shape(view)}.");
+
+        double[] dark = Mean(Setting.Dark, scan.Dark ?? ShapedArray.Of(0));
+        return new(stack, scan.Beam == Beam.Cone, scan.Flat is null ? null : Mean(Setting.Flat, scan.Flat), dark);
+    }
+
+    public static void WarnOfLost(long lost, Workshop workshop)
+    {
         if (lost > 0)
         {
             workshop.Warn(
                 WarningKind.CountsBelowDark, $"{lost:N0} counts, or their flats, are not above the dark level. They are masked, as NaN.");
         }
-
-        return values;
     }
 
-    /// <summary>The mean of however many exposures there are, as [slice, detector]. Null if they have another shape.</summary>
-    private static double[]? MeanExposure(ShapedArray exposures, ScanStack stack, int detectors)
+    /// <summary>
+    /// Beer and Lambert's law, for arranged counts that begin at one of the wanted slices. Those at or below the dark level say nothing,
+    /// and become NaN, which leaves them out. Returns their number.
+    /// </summary>
+    public long Convert(ReadOnlySpan<double> counts, int firstSlice, Span<double> values)
     {
-        int[] shape = exposures.Shape is [int length, 1] ? [length] : exposures.Shape;
-        if (shape is [] || shape[^1] != detectors || (stack.AllSlices > 1 && (shape.Length < 2 || shape[^2] != stack.AllSlices)))
+        int width = (_isCone ? _stack.SliceCount : 1) * _stack.Detectors, length = _stack.Views * width;
+        long lost = 0;
+        for (int start = 0, cell = firstSlice * width; start < counts.Length; start += length, cell += width)
+        {
+            Span<double> frame = values.Slice(start, length);
+            ReadOnlySpan<double> dark = _dark.AsSpan(cell, width), flat = _flat is null ? default : _flat.AsSpan(cell, width);
+            for (int view = 0, i = 0; view < _stack.Views; view++)
+            {
+                for (int j = 0; j < width; j++, i++)
+                {
+                    frame[i] = counts[start + i] - dark[j];
+                }
+            }
+
+            double[]? air = _flat is null ? OwnAir.Of(frame, width) : null;
+            for (int view = 0, i = 0; view < _stack.Views; view++)
+            {
+                for (int j = 0; j < width; j++, i++)
+                {
+                    double beam = air?[view] ?? flat[j] - dark[j];
+                    lost += frame[i] <= 0 || beam <= 0 ? 1 : 0;
+                    frame[i] = frame[i] > 0 && beam > 0 ? Math.Log(beam / frame[i]) : double.NaN;
+                }
+            }
+        }
+
+        return lost;
+    }
+
+    /// <summary>The mean of however many exposures there are, as [slice, detector]. Null if they have another shape than a view.</summary>
+    private static double[]? MeanExposure(ShapedArray exposures, ScanStack stack, int[] view, bool isHorizontal)
+    {
+        int[] shape = exposures.Shape is [_, 1] || (isHorizontal && stack.AllSlices == 1 && exposures.Shape is [_, _, 1])
+            ? exposures.Shape[..^1]
+            : exposures.Shape;
+        double[] mean = new double[stack.SliceCount * stack.Detectors];
+        if (shape is [])
+        {
+            Array.Fill(mean, exposures.Values.Span[0]);
+            return mean;
+        }
+
+        if (!shape.AsSpan().EndsWith(view))
         {
             return null;
         }
 
-        double[] mean = new double[stack.SliceCount * detectors];
-        int count = exposures.Values.Length / (stack.AllSlices * detectors);
+        int size = stack.AllSlices * stack.Detectors, count = exposures.Values.Length / size;
         for (int exposure = 0; exposure < count; exposure++)
         {
-            ReadOnlySpan<double> values = exposures.Values.Span[((exposure * stack.AllSlices + stack.FirstSlice) * detectors)..];
+            ReadOnlySpan<double> values = exposures.Values.Span.Slice(exposure * size, size);
             for (int i = 0; i < mean.Length; i++)
             {
-                mean[i] += values[i] / count;
+                var (slice, detector) = Math.DivRem(stack.FirstSlice * stack.Detectors + i, stack.Detectors);
+                mean[i] += values[isHorizontal ? detector * stack.AllSlices + slice : slice * stack.Detectors + detector] / count;
             }
         }
 

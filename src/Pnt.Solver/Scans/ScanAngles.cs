@@ -7,11 +7,21 @@ internal sealed record ScanAngles(ShapedArray? List, double Start = 0, double En
     private const double LongestRadianSpan = 2.1 * Math.PI, NearWholeTurn = 0.06;
     private const int FewestToJudge = 4;
 
+    /// <summary>If it is given, the range is taken in these steps, and need not be spread.</summary>
+    public double? Step { get; init; }
+
+    /// <summary>Whether the last view lies at the range's end.</summary>
+    public bool IncludesEnd { get; init; }
+
     public bool IsRadians { get; init; }
 
     public bool IsClockwise { get; init; }
 
     public int? Count => List?.Values.Length;
+
+    /// <summary>The half turns of a range that is spread over the views, if they are a whole number; else 0.</summary>
+    public int HalfTurns => List is null && Step is null && Math.Abs(End - Start) / (IsRadians ? Math.PI : 180) is var halves &&
+        Math.Abs(halves - Math.Round(halves)) < 1e-3 ? int.CreateSaturating(Math.Round(halves)) : 0;
 
     /// <summary>Counter-clockwise degrees for each view.</summary>
     public double[] Degrees(int views, int detectors, Workshop workshop)
@@ -31,7 +41,10 @@ internal sealed record ScanAngles(ShapedArray? List, double Start = 0, double En
             throw names.Refuse(Setting.Angles, $"it has {count} angles, but the sinogram has {views} rows. {cure}");
         }
 
-        double[] angles = List?.Values.ToArray() ?? [.. Enumerable.Range(0, views).Select(view => Start + (End - Start) * view / views)];
+        int steps = IncludesEnd ? views - 1 : views;
+        double[] angles = List?.Values.ToArray() ??
+            [.. Enumerable.Range(0, views).Select(view => Start + (Step * view ?? (End - Start) * view / steps))];
+        RequireSteps(views, names);
         double span = angles.Max() - angles.Min();
         if (!double.IsFinite(span) || !Array.TrueForAll(angles, double.IsFinite) || (span == 0 && views > 1))
         {
@@ -45,6 +58,19 @@ internal sealed record ScanAngles(ShapedArray? List, double Start = 0, double En
 
         double unit = (IsRadians ? 180 / Math.PI : 1) * (IsClockwise ? -1 : 1);
         return Array.ConvertAll(angles, angle => unit * angle);
+    }
+
+    /// <summary>The end may be one of the angles or not, as the views require.</summary>
+    private void RequireSteps(int views, Vocabulary names)
+    {
+        const double Rounding = 1e-6;
+        if ((End - Start) / Step is { } steps && !(steps > views - 1 - Rounding && steps < views + Rounding))
+        {
+            double count = double.IsFinite(steps) ? Math.Max(Math.Ceiling(steps - Rounding), 0) : 0;
+            throw names.Refuse(
+                Setting.Angles,
+                $"that makes {count} angles, but there are {views} views. The order is START:STOP:STEP; or leave out the step.");
+        }
     }
 
     private static void DoubtUnit(double span, Workshop workshop)

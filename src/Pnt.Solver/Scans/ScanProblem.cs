@@ -9,16 +9,15 @@ internal static class ScanProblem
     // Keeps a width that is a whole number of pixels from rounding up to one more.
     private const double SizeSlack = 1e-9;
 
-    // A sinogram is transposed if its rows' sums vary this many times as much as its columns', and by a share more.
-    private const double TransposedContrast = 4, TransposedMargin = 0.05;
-
     /// <summary>Refuses settings that the beam has no use for, and asks for those that it needs.</summary>
     public static void RequireGeometry(ScanSettings scan, Vocabulary names)
     {
+        bool hasSource = scan.Beam is Beam.Fan or Beam.Cone;
         (Setting Setting, bool IsGiven, bool IsUsed)[] settings =
         [
-            (Setting.SourceOrigin, scan.SourceToAxis is not null, scan.Beam == Beam.Fan),
-            (Setting.SourceDetector, scan.SourceToDetector is not null, scan.Beam == Beam.Fan),
+            (Setting.SourceOrigin, scan.SourceToAxis is not null, hasSource),
+            (Setting.SourceDetector, scan.SourceToDetector is not null, hasSource),
+            (Setting.CenterRow, scan.CenterRow is not null, scan.Beam == Beam.Cone),
             (Setting.Center, scan.Center is not null || scan.FindsCenter, scan.Beam != Beam.Spherical),
         ];
         foreach (var (setting, isGiven, isUsed) in settings)
@@ -35,56 +34,123 @@ internal static class ScanProblem
             throw names.Refuse(Setting.Center, "it is also to be found. Ask for one or the other.");
         }
 
-        if (scan.Beam == Beam.Fan && (scan.SourceToAxis is null || scan.SourceToDetector is null))
+        if (hasSource && (scan.SourceToAxis is null || scan.SourceToDetector is null))
         {
             throw new SettingException(
-                $"a fan beam needs {names[Setting.SourceOrigin]} and {names[Setting.SourceDetector]}: " +
+                $"a {NameOf(scan.Beam)} beam needs {names[Setting.SourceOrigin]} and {names[Setting.SourceDetector]}: " +
                 "the distances from its source to the axis and to the detector.");
         }
     }
 
-    /// <summary>The data are whole, or already cut to the stack's wanted slices. The caller disposes the model.</summary>
-    public static Problem Pose(ShapedArray data, ScanStack stack, ScanSettings scan, Workshop workshop)
-    {
-        RequireGeometry(scan, workshop.Names);
-        ShapedArray arranged = stack.ArrangeData(data);
-        int views = arranged.Shape[^2];
-        int detectors = arranged.Shape[^1];
-        double[] degrees = scan.Angles.Degrees(views, detectors, workshop);
-        FlatField? field = FlatField.Of(scan, stack, detectors, workshop.Names);
-        ReadOnlyMemory<double> LineIntegrals(ShapedArray array) =>
-            field is null ? array.Values : field.LineIntegrals(array.Values.Span, workshop);
-        ReadOnlyMemory<double> sinograms = LineIntegrals(arranged);
-        int copies = (arranged == data ? 0 : 1) + (field is null ? 0 : 1);
-        workshop.Memory.Spend(sizeof(double) * (long)copies * sinograms.Length);
+    /// <summary>The caller disposes the model.</summary>
+    public static Problem Pose(ShapedArray data, ScanSettings scan, Workshop workshop) =>
+        Pose((_, _) => data, new(data.Shape, scan, workshop), scan, mayStream: false, workshop);
 
-        FrameLayout layout = new([views, detectors])
+    /// <summary>
+    /// The same for data that are read as a <see cref="ScanSource"/> asks. If it may stream, a long stack is left to be read in slabs.
+    /// </summary>
+    public static Problem Pose(Func<int, int, ShapedArray> read, ScanStack stack, ScanSettings scan, bool mayStream, Workshop workshop)
+    {
+        Vocabulary names = workshop.Names;
+        RequireGeometry(scan, names);
+        bool isCone = scan.Beam == Beam.Cone;
+        ScanGeometry geometry = GeometryOf(scan, scan.Angles.Degrees(stack.Views, stack.Detectors, workshop), stack, names);
+        double pixels = (double)geometry.Size * geometry.Size;
+        MemoryBudget.RequireSize((double)stack.Views * stack.Detectors * (geometry.Rows ?? 1), pixels);
+        workshop.Memory.Require(sizeof(double) * pixels);
+        ScanSource source = new(read, stack, FlatField.Of(scan, stack, names));
+        FrameLayout layout = isCone ? new([stack.Views, stack.SliceCount, stack.Detectors]) : new([stack.Views, stack.Detectors])
         {
             StackLength = stack.SliceCount > 1 ? stack.SliceCount : null,
             FirstFrame = stack.FirstSlice,
         };
-        double[] middle = layout.Extract(sinograms.Span, layout.MiddleFrame);
-        if ((scan.Angles.Count ?? detectors) == detectors)
+        int slab = mayStream && !isCone ? SlabFor(stack, geometry.Size, workshop.Memory) : 0;
+        ReadOnlyMemory<double> data = slab > 0 ? default : source.Read(0, stack.SliceCount);
+        bool isAsGiven = source.IsAsGiven;
+        workshop.Memory.Spend(sizeof(double) * (long)data.Length);
+        FlatField.WarnOfLost(source.Lost, workshop);
+
+        double[] SinogramOf(int slice) => slab > 0 ? source.Read(slice, 1).ToArray()
+            : isCone ? ScanGeometry.CentralFan(Blame(scan, names, geometry.ToScan), data.Span)
+            : layout.Extract(data.Span, slice);
+        geometry = Settle(scan, geometry, layout, SinogramOf, workshop);
+        if (scan.Beam == Beam.Spherical)
         {
-            WarnIfTransposed(middle, detectors, workshop);
+            workshop.Memory.RequireProblem(layout.FrameLength, pixels);
         }
 
-        ScanGeometry geometry = GeometryOf(scan, degrees, detectors, workshop.Names);
-        workshop.Memory.RequireProblem(layout.FrameLength, (double)geometry.Size * geometry.Size);
-        geometry = geometry with { Center = CenterOf(scan, geometry, middle, workshop.Names) };
-        return new(ModelOf(scan.Beam, geometry, workshop), sinograms, layout, layout with { FrameShape = [geometry.Size, geometry.Size] })
+        LinearOperator model = ModelOf(scan, geometry, workshop);
+        source.Lost = 0;
+        return new(model, data, layout, layout with { FrameShape = model.Layout.FrameShape.ToArray() })
         {
+            IsAutomatic = scan.Beam != Beam.Spherical,
             Center = scan.Beam == Beam.Spherical ? null : (geometry.Center!.Value, scan.FindsCenter),
             Arrange = stack.Arrange,
-            Convert = copies == 0 ? null : later => LineIntegrals(stack.ArrangeData(later)),
+            Convert = isAsGiven ? null : later => ConvertLater(source, later, stack.SliceCount, workshop),
+            Slabs = slab > 0 ? new(slab, source.Read, () => FlatField.WarnOfLost(source.Lost, workshop)) : null,
         };
     }
+
+    private static ReadOnlyMemory<double> ConvertLater(ScanSource source, ShapedArray later, int count, Workshop workshop)
+    {
+        source.Lost = 0;
+        ReadOnlyMemory<double> data = source.Convert(later, 0, count);
+        FlatField.WarnOfLost(source.Lost, workshop);
+        return data;
+    }
+
+    /// <summary>Completes a geometry by what the sinograms show, and tells of whatever in them belies it.</summary>
+    private static ScanGeometry Settle(
+        ScanSettings scan, ScanGeometry geometry, FrameLayout layout, Func<int, double[]> sinogramOf, Workshop workshop)
+    {
+        const int FewestToDrift = 6;
+        Vocabulary names = workshop.Names;
+        int detectors = geometry.Detectors, views = geometry.Degrees.Length;
+        double[] middle = sinogramOf(layout.MiddleFrame);
+        if ((scan.Angles.Count ?? detectors) == detectors)
+        {
+            ScanDoubts.WarnIfTransposed(middle, detectors, workshop);
+        }
+
+        ScanGeometry Centered(ScanGeometry whole) =>
+            whole with { Center = CenterOf(scan, whole with { Rows = null, CenterRow = null }, middle, names) };
+        if (scan.Beam == Beam.Spherical)
+        {
+            return Centered(geometry);
+        }
+
+        bool isCounts = scan is { Flat: null, FindsFlat: false } && ScanDoubts.WarnIfCounts(middle, detectors, workshop);
+        geometry = Centered(geometry);
+        int halves = scan.Angles.HalfTurns;
+        bool closes = halves > 0 && (halves % 2 == 0 || scan.Beam == Beam.Parallel);
+        if (closes && ScanDoubts.RepeatsFirstView(middle, detectors, halves % 2 == 0 ? null : geometry.Center))
+        {
+            geometry = Centered(geometry with { Degrees = (scan.Angles with { IncludesEnd = true }).Degrees(views, detectors, workshop) });
+            workshop.Warn(
+                WarningKind.LastViewRepeats,
+                $"the last view repeats the first, so it is taken to lie at the end of {names.Quote(Setting.Angles)}. " +
+                "To say otherwise, give a step or a list of angles.");
+        }
+
+        int[] slices = layout.Count >= FewestToDrift ? [layout.Count / 8, layout.MiddleFrame, layout.Count - 1 - layout.Count / 8]
+            : scan.FindsCenter ? []
+            : [layout.MiddleFrame];
+        (int, double[])[] sinograms =
+            Array.ConvertAll(slices, slice => (layout.FirstFrame + slice, slice == layout.MiddleFrame ? middle : sinogramOf(slice)));
+        Blame(scan, names, geometry.ToScan);
+        ScanDoubts.WarnOfAxis(geometry, scan.FindsCenter || isCounts, sinograms, workshop);
+        return scan.Size is null ? Widened(geometry) : geometry;
+    }
+
+    private static T Blame<T>(ScanSettings scan, Vocabulary names, Func<T> call) =>
+        SettingException.Blame(names.With(Setting.Geometry, NameOf(scan.Beam)), call);
 
     private static string NameOf(Beam beam) => $"{beam}".ToLowerInvariant();
 
     /// <summary>By default the image is as wide as the detector sees, with one pixel for each detector.</summary>
-    private static ScanGeometry GeometryOf(ScanSettings scan, double[] degrees, int detectors, Vocabulary names)
+    private static ScanGeometry GeometryOf(ScanSettings scan, double[] degrees, ScanStack stack, Vocabulary names)
     {
+        int detectors = stack.Detectors;
         double pitch = scan.DetectorPitch ?? 1;
         double pitchAtAxis = pitch * (scan.SourceToAxis / scan.SourceToDetector ?? 1);
         double pixelSize = scan.PixelSize ?? pitchAtAxis;
@@ -100,6 +166,8 @@ internal static class ScanProblem
             PixelSize = pixelSize,
             SourceToAxis = scan.SourceToAxis,
             SourceToDetector = scan.SourceToDetector,
+            Rows = scan.Beam == Beam.Cone ? stack.SliceCount : null,
+            CenterRow = scan.Beam == Beam.Cone ? (scan.CenterRow ?? (stack.AllSlices - 1) / 2.0) - stack.FirstSlice : null,
         };
     }
 
@@ -117,34 +185,32 @@ internal static class ScanProblem
             : throw names.Refuse(Setting.Center, $"expected auto, or a detector index from 0 to {last}.");
     }
 
-    private static LinearOperator ModelOf(Beam beam, ScanGeometry geometry, Workshop workshop) =>
-        SettingException.Blame(workshop.Names.With(Setting.Geometry, NameOf(beam)), () => beam == Beam.Spherical
+    private static LinearOperator ModelOf(ScanSettings scan, ScanGeometry geometry, Workshop workshop) =>
+        Blame(scan, workshop.Names, () => scan.Beam == Beam.Spherical
             ? LinearOperator.SphericalMeans(
                 geometry.Size, geometry.Degrees.Span, geometry.Detectors, geometry.PixelSize!.Value, workshop.Team)
             : LinearOperator.Tomography(geometry, workshop.Team));
 
-    /// <summary>Every view sees the same mass, so a sinogram's rows have nearly equal sums, and its columns do not.</summary>
-    private static void WarnIfTransposed(double[] sinogram, int detectors, Workshop workshop)
+    /// <summary>Over a full turn, a detector that is offset on purpose sees as far as its farther end reaches.</summary>
+    private static ScanGeometry Widened(ScanGeometry geometry)
     {
-        double[] rowSums = new double[sinogram.Length / detectors];
-        double[] columnSums = new double[detectors];
-        for (int i = 0; i < sinogram.Length; i++)
-        {
-            double value = double.IsFinite(sinogram[i]) ? sinogram[i] : 0;
-            rowSums[i / detectors] += value;
-            columnSums[i % detectors] += value;
-        }
-
-        if (Variation(rowSums) > TransposedContrast * Variation(columnSums) + TransposedMargin)
-        {
-            workshop.Warn(
-                WarningKind.SinogramTransposed,
-                "the sinogram looks transposed: its columns have equal sums, as views should. " +
-                $"If they are the angles, add {workshop.Names.Switch(Setting.Transpose)}.");
-        }
+        const double LeastOffset = 1.5;
+        Scan scan = geometry.ToScan();
+        double far = Math.Max(scan.Centre, scan.Detectors - 1 - scan.Centre) + 0.5;
+        int size = int.CreateSaturating(Math.Ceiling(2 * ScanGrid.FieldRadius(scan) / scan.PixelSize));
+        bool fits = !scan.IsFan || size * scan.PixelSize < Math.Sqrt(2) * scan.SourceToAxis;
+        return far > LeastOffset * (scan.Detectors - far) && fits && new Coverage(scan.Degrees).IsFullTurn
+            ? geometry with { Size = Math.Max(size, geometry.Size) }
+            : geometry;
     }
 
-    /// <summary>The spread of some sums, relative to their mean.</summary>
-    private static double Variation(double[] sums) =>
-        Math.Sqrt(Math.Max(0, sums.Average(sum => sum * sum) / Math.Pow(sums.Average(), 2) - 1));
+    /// <summary>A whole number of blocks, or 0 if the stack is small enough to be held whole.</summary>
+    private static int SlabFor(ScanStack stack, int size, MemoryBudget memory)
+    {
+        // The data as they were read and as they are arranged, the solution, and its error bars.
+        const double MostBytes = 512 << 20, MostShare = 0.25;
+        double slice = 2.0 * sizeof(double) * ((double)stack.Views * stack.Detectors + (double)size * size);
+        int blocks = (int)Math.Clamp(Math.Min(MostBytes, MostShare * memory.Remaining) / slice / ScanLayout.Block, 1, 1 << 20);
+        return blocks * ScanLayout.Block < stack.SliceCount ? blocks * ScanLayout.Block : 0;
+    }
 }

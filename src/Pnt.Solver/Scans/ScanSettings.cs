@@ -17,6 +17,11 @@ internal sealed record ScanSettings
 
     public bool FindsCenter { get; init; }
 
+    public double? CenterRow { get; init; }
+
+    /// <summary>Whether the axis runs along each view's rows, so that the view is to be transposed.</summary>
+    public bool IsHorizontal { get; init; }
+
     public double? SourceToAxis { get; init; }
 
     public double? SourceToDetector { get; init; }
@@ -31,6 +36,9 @@ internal sealed record ScanSettings
 
     /// <summary>Counts with no object. The data are then counts too.</summary>
     public ShapedArray? Flat { get; init; }
+
+    /// <summary>Whether the data are counts, and each view's own air is its flat.</summary>
+    public bool FindsFlat { get; init; }
 
     /// <summary>Counts with no beam.</summary>
     public ShapedArray? Dark { get; init; }

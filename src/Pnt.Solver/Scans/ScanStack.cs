@@ -4,11 +4,15 @@ namespace Pnt.Solver;
 internal sealed class ScanStack
 {
     private readonly bool _isTransposed;
+    private readonly bool _isCone;
+    private readonly int[] _shape;
 
     public ScanStack(int[] shape, ScanSettings scan, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
+        _shape = shape;
         _isTransposed = scan.IsTransposed;
+        _isCone = scan.Beam == Beam.Cone;
         if (shape.Length is not (2 or 3) || (shape.Length == 3 ? scan.IsTransposed : scan.Slices is not null))
         {
             throw names.Refuse(
@@ -17,12 +21,26 @@ internal sealed class ScanStack
                 $"{names[Setting.Transpose]} is for the first, and {names[Setting.Slices]} for the second.");
         }
 
+        if (shape.Length == 2 && (_isCone || scan.IsHorizontal))
+        {
+            throw names.Refuse(
+                _isCone ? Setting.Geometry : Setting.Axis,
+                $"it needs whole views, as [angle, row, detector], but the data are {Wording.Shape(shape)}.");
+        }
+
+        if (scan is { IsHorizontal: true, Order: StackOrder.Sinograms })
+        {
+            throw names.Refuse(Setting.Axis, "it is for views, and the data are sinograms. Leave it out.");
+        }
+
         if (shape.Length == 2)
         {
             return;
         }
 
-        SliceAxis = (int)(scan.Order ?? GuessOrder(shape, scan.Angles.Count, workshop));
+        SliceAxis = scan.IsHorizontal
+            ? 2
+            : (int)(scan.Order ?? (_isCone ? StackOrder.Projections : GuessOrder(shape, scan.Angles.Count, workshop)));
         AllSlices = shape[SliceAxis];
         FirstSlice = scan.Slices?.Start ?? 0;
         int end = scan.Slices?.End ?? AllSlices;
@@ -40,23 +58,40 @@ internal sealed class ScanStack
 
     public int FirstSlice { get; }
 
+    /// <summary>For a cone, these are the detector's rows.</summary>
     public int SliceCount { get; } = 1;
 
-    /// <summary>Brings the data, whole or already cut to the wanted slices, into the order [slice, angle, detector].</summary>
-    public ShapedArray ArrangeData(ShapedArray data) =>
-        data.Shape.Length == 3 && data.Shape[SliceAxis] != AllSlices ? Sinograms(data, firstSlice: 0) : Arrange(data);
+    public int Views => _shape[_shape.Length == 2 ? (_isTransposed ? 1 : 0) : SliceAxis == 0 ? 1 : 0];
 
-    /// <summary>The same for any array that is laid out as the whole data are. Others stay as they are.</summary>
+    public int Detectors => _shape[_shape.Length == 2 ? (_isTransposed ? 0 : 1) : SliceAxis == 2 ? 1 : 2];
+
+    /// <summary>
+    /// Brings some of the wanted slices into the order [slice, angle, detector], or for a cone [angle, row, detector]. The data are whole,
+    /// or already cut to those slices.
+    /// </summary>
+    public ShapedArray ArrangeData(ShapedArray data, int first, int count) => data.Shape.Length == 3
+        ? Reordered(data, data.Shape[SliceAxis] == AllSlices ? FirstSlice + first : 0, count)
+        : Arrange(data);
+
+    /// <summary>The same for all the wanted slices of any array that is laid out as the whole data are. Others stay as they are.</summary>
     public ShapedArray Arrange(ShapedArray array) => array.Shape.Length switch
     {
-        3 when array.Shape[SliceAxis] == AllSlices => Sinograms(array, FirstSlice),
+        3 when array.Shape[SliceAxis] == AllSlices => Reordered(array, FirstSlice, SliceCount),
         2 when _isTransposed => array.Transposed(),
         _ => array,
     };
 
     private static StackOrder GuessOrder(int[] shape, int? angleCount, Workshop workshop)
     {
-        if (shape[0] != shape[1] && (angleCount == shape[0] || angleCount == shape[1]))
+        if (angleCount is { } count && count != shape[0] && count != shape[1])
+        {
+            throw workshop.Names.Refuse(
+                Setting.Angles,
+                $"it has {count} angles, but the stack is {Wording.Shape(shape)}, which is {shape[0]} views as [angle, slice, detector]. " +
+                "Give one angle for each view, and none for flats and darks.");
+        }
+
+        if (shape[0] != shape[1] && angleCount is not null)
         {
             return angleCount == shape[0] ? StackOrder.Projections : StackOrder.Sinograms;
         }
@@ -69,21 +104,28 @@ internal sealed class ScanStack
         return isProjections ? StackOrder.Projections : StackOrder.Sinograms;
     }
 
-    private ShapedArray Sinograms(ShapedArray stack, int firstSlice)
+    private ShapedArray Reordered(ShapedArray stack, int firstSlice, int count)
     {
-        int views = stack.Shape[1 - SliceAxis];
-        int width = stack.Shape[2];
-
-        // These are some of the stack's values, so no index here can overflow.
-        double[] values = new double[SliceCount * views * width];
-        for (int line = 0; line < SliceCount * views; line++)
+        int[] shape = stack.Shape, strides = [shape[1] * shape[2], shape[2], 1];
+        int viewAxis = SliceAxis == 0 ? 1 : 0, detectorAxis = SliceAxis == 2 ? 1 : 2, views = shape[viewAxis], width = shape[detectorAxis];
+        if (count == shape[SliceAxis] && SliceAxis == (_isCone ? 1 : 0))
         {
-            int slice = firstSlice + line / views;
-            int view = line % views;
-            int source = SliceAxis == 0 ? slice * views + view : view * stack.Shape[1] + slice;
-            stack.Values.Span.Slice(source * width, width).CopyTo(values.AsSpan(line * width));
+            return stack;
         }
 
-        return new([SliceCount, views, width], values);
+        // These are some of the stack's values, so no index here can overflow.
+        double[] values = HugePages.Array<double>(count * views * width);
+        ReadOnlySpan<double> source = stack.Values.Span;
+        for (int line = 0; line < count * views; line++)
+        {
+            var (slice, view) = _isCone ? (line % count, line / count) : (line / views, line % views);
+            int start = (firstSlice + slice) * strides[SliceAxis] + view * strides[viewAxis], stride = strides[detectorAxis];
+            for (int j = 0; j < width; j++)
+            {
+                values[line * width + j] = source[start + j * stride];
+            }
+        }
+
+        return new(_isCone ? [views, count, width] : [count, views, width], values);
     }
 }

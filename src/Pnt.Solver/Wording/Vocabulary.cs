@@ -19,6 +19,7 @@ internal class Vocabulary
         Setting.MaxIter => "Solver.MaxIterations",
         Setting.Memory => "Solver.MemoryLimit",
         Setting.Outliers => "SetsOutliersAside",
+        Setting.Rings => "ModelsRings",
         Setting.Samples => "SampleCount",
         Setting.Residual => "KeepsResidual",
         _ => $"{setting}",

@@ -17,6 +17,7 @@ internal static class Wording
         ("genhyb-gcv", SolverMethod.GenHybGcv),
         ("tikhonov-dp", SolverMethod.TikhonovDiscrepancy),
         ("tikhonov-opt", SolverMethod.TikhonovOptimal),
+        ("fbp", SolverMethod.Fbp),
     ];
 
     /// <summary>How λ is chosen.</summary>
@@ -25,7 +26,9 @@ internal static class Wording
         SolverMethod.GenHyb => "wgcv",
         SolverMethod.GenHybGcv => "gcv",
         SolverMethod.TikhonovOptimal => "optimal",
+        SolverMethod.Fbp => "none",
         _ when options.FixedLambda is not null => "fixed",
+        _ when options.ScalesWithNoise => "noise",
         _ when options.UsesEvidence => "evidence",
         _ => "discrepancy",
     };

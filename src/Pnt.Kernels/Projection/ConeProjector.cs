@@ -1,0 +1,273 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Pnt.Kernels;
+
+/// <summary>
+/// Distance-driven projection of a cone beam, with no stored matrix. A voxel's weight is that of its pixel in the fan, times the share of
+/// a detector row that its shadow covers, times the secant of the ray's tilt. A column of voxels fills the lanes: its shadow is one
+/// stretch along the rows, read from running sums, and falls on a few columns of the detector.
+/// </summary>
+internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
+    where TValue : unmanaged, IFloatingPointIeee754<TValue>
+{
+    // A tile of columns stays in cache while a group of views goes over it.
+    private const int Tile = 16, ViewGroup = 6;
+
+    private readonly ScanLayout _layout;
+    private readonly Scan _scan;
+    private readonly WorkerTeam _team;
+    private readonly View[] _views;
+    private readonly int _slices, _rows, _sliceStride, _rowStride;
+    private readonly AlignedBuffer<TValue> _sums;
+    private readonly AlignedBuffer<TValue> _secants;
+    private readonly WorkerScratch _scratch;
+
+    /// <summary>
+    /// A fan's layout gives a back-projection of each slice from its own row, with the weights of a cone. Filtered back-projection needs
+    /// those.
+    /// </summary>
+    public ConeProjector(ScanLayout layout, WorkerTeam team)
+    {
+        _layout = layout;
+        _scan = layout.Scan;
+        _team = team;
+        _views = View.AllOf(_scan);
+        _slices = _scan.IsCone ? _scan.Slices : layout.Depth;
+        _rows = _scan.IsCone ? _scan.Rows : layout.DataDepth;
+        _sliceStride = layout.Depth + Simd.SingleLine;
+        _rowStride = layout.DataDepth + Simd.SingleLine;
+        _sums = new AlignedBuffer<TValue>(SumsLength(layout)).Cleared();
+        _secants = new AlignedBuffer<TValue>(layout.ViewStride).Cleared();
+        _scratch = new(team.ThreadCount, ScratchLength(layout));
+        for (int detector = 0; detector < _scan.Detectors; detector++)
+        {
+            double flat = double.Hypot(_scan.SourceToDetector / _scan.Pitch, detector - _scan.Centre);
+            for (int row = 0; row < _rows; row++)
+            {
+                double tilt = _scan.IsCone ? (row - _scan.CentreRow) / flat : 0;
+                _secants.Pointer[layout.DataIndex(0, detector) + row] = Narrow(Math.Sqrt(1 + tilt * tilt));
+            }
+        }
+    }
+
+    private int Size => _scan.Size;
+
+    private int Tiles => Simd.DivideUp(Size, Tile);
+
+    public static long MostBytes(ScanLayout layout, WorkerTeam team) =>
+        sizeof(TValue) * (SumsLength(layout) + layout.ViewStride) + sizeof(double) * team.ThreadCount * ScratchLength(layout);
+
+    public void Project(TValue* image, TValue* data)
+    {
+        _team.Run(new PhaseJob(this, ConePhase.SumColumns, image), Size);
+        _team.Run(new PhaseJob(this, ConePhase.Project, data), Simd.DivideUp(_views.Length, ViewGroup));
+    }
+
+    public void BackProject(TValue* data, TValue* image)
+    {
+        _team.Run(new PhaseJob(this, ConePhase.SumViews, data), _views.Length);
+        _team.Run(new PhaseJob(this, ConePhase.BackProject, image), Tiles * Tiles);
+    }
+
+    public void Dispose()
+    {
+        _sums.Dispose();
+        _secants.Dispose();
+        _scratch.Dispose();
+    }
+
+    /// <summary>The volume's running sums and the data's take turns in one buffer.</summary>
+    private static long SumsLength(ScanLayout layout) => Simd.RisingPadding + Math.Max(
+        (long)layout.Scan.Size * layout.Scan.Size * (layout.Depth + Simd.SingleLine),
+        (long)layout.Scan.Views * layout.Scan.Detectors * (layout.DataDepth + Simd.SingleLine));
+
+    private static long ScratchLength(ScanLayout layout) =>
+        Tile * Tile * (long)(layout.Depth + Simd.SingleLine) + layout.DataDepth + Simd.SingleLine + Simd.RisingPadding;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TValue Narrow(double value) => TValue.CreateTruncating(value);
+
+    private void SumColumns(int row, TValue* image)
+    {
+        for (int column = 0; column < Size; column++)
+        {
+            TValue* values = image + _layout.ImageIndex(row, column), sums = _sums.Pointer + ((long)row * Size + column) * _sliceStride;
+            double sum = 0;
+            sums[0] = TValue.Zero;
+            for (nint k = 0; k < _slices; k++)
+            {
+                sums[k + 1] = Narrow(sum += double.CreateTruncating(values[k]));
+            }
+        }
+    }
+
+    private void SumView(int v, TValue* data)
+    {
+        ref readonly View view = ref _views[v];
+        for (int cell = 0; cell < _scan.Detectors; cell++)
+        {
+            TValue* values = data + _layout.DataIndex(view.Index, view.Detector(cell));
+            TValue* secants = _secants.Pointer + _layout.DataIndex(0, view.Detector(cell));
+            TValue* sums = _sums.Pointer + ((long)v * _scan.Detectors + cell) * _rowStride;
+            double sum = 0, length = view.PathLength(cell);
+            sums[0] = TValue.Zero;
+            for (nint row = 0; row < _rows; row++)
+            {
+                sums[row + 1] = Narrow(length * (sum += double.CreateTruncating(values[row] * secants[row])));
+            }
+        }
+    }
+
+    private void Project<T>(int group, TValue* data, TValue* edges)
+        where T : unmanaged, IRegister<T, TValue>
+    {
+        ReadOnlySpan<View> views = _views.AsSpan(group * ViewGroup, Math.Min(ViewGroup, _views.Length - group * ViewGroup));
+        foreach (ref readonly View view in views)
+        {
+            new Span<TValue>(data + _layout.DataIndex(view.Index, 0), _layout.ViewStride).Clear();
+        }
+
+        Span<Shadow> shadows = stackalloc Shadow[Tile * Tile];
+        for (int tile = 0; tile < Tiles * Tiles; tile++)
+        {
+            foreach (ref readonly View view in views)
+            {
+                TValue* detector = data + _layout.DataIndex(view.Index, view.Detector(0));
+                nint cellStride = view.IsReversed ? -_layout.DataDepth : _layout.DataDepth;
+                foreach (ref readonly Shadow shadow in shadows[..Cast(view, tile, shadows)])
+                {
+                    TValue* sums = _sums.Pointer + ((long)shadow.Row * Size + shadow.Column) * _sliceStride;
+                    double step = 1 / shadow.Scale, first = _scan.CentreSlice + 0.5 - (_scan.CentreRow + 0.5) * step;
+                    ColumnKernels<T, TValue>.Resample(sums, _slices, first, step, edges, _layout.DataDepth + 1, adds: false);
+                    ColumnKernels<T, TValue>.Spread(edges, _layout.DataDepth, shadow, detector, cellStride);
+                }
+            }
+        }
+
+        foreach (ref readonly View view in views)
+        {
+            for (int cell = 0; cell < _scan.Detectors; cell++)
+            {
+                TValue* values = data + _layout.DataIndex(view.Index, view.Detector(cell));
+                TValue* secants = _secants.Pointer + _layout.DataIndex(0, view.Detector(cell));
+                T length = T.Broadcast(Narrow(view.PathLength(cell)));
+                for (nint row = 0; row < _layout.DataDepth; row += T.Count)
+                {
+                    T.Store(values + row, length * T.Load(secants + row) * T.Load(values + row));
+                }
+            }
+        }
+    }
+
+    private void BackProject<T>(int tile, TValue* image, TValue* totals)
+        where T : unmanaged, IRegister<T, TValue>
+    {
+        // Running sums are differenced after this many views, before they can lose digits.
+        const int Stretch = 64;
+        TValue* mixed = totals + Tile * Tile * _sliceStride;
+        Span<Shadow> shadows = stackalloc Shadow[Tile * Tile];
+        for (int v = 0; v < _views.Length; v++)
+        {
+            if (v % Stretch == 0)
+            {
+                new Span<TValue>(totals, Tile * Tile * _sliceStride).Clear();
+            }
+
+            TValue* sums = _sums.Pointer + (long)v * _scan.Detectors * _rowStride;
+            foreach (ref readonly Shadow shadow in shadows[..Cast(_views[v], tile, shadows)])
+            {
+                double step = _scan.IsCone ? shadow.Scale : 1;
+                double first = _scan.IsCone ? _scan.CentreRow + 0.5 - (_scan.CentreSlice + 0.5) * step : 0;
+                TValue* total = totals + (shadow.Row % Tile * Tile + shadow.Column % Tile) * _sliceStride;
+                ColumnKernels<T, TValue>.Mix(sums, _rowStride, shadow, _scan.IsCone ? 1 : shadow.Scale, mixed, _rows + 1);
+                ColumnKernels<T, TValue>.Resample(mixed, _rows, first, step, total, _slices + 1, adds: true);
+            }
+
+            if (v % Stretch == Stretch - 1 || v == _views.Length - 1)
+            {
+                AddDifferences(tile, totals, image, isFirst: v < Stretch);
+            }
+        }
+    }
+
+    private void AddDifferences(int tile, TValue* totals, TValue* image, bool isFirst)
+    {
+        for (int i = 0; i < Tile * Tile; i++, totals += _sliceStride)
+        {
+            int row = tile / Tiles * Tile + i / Tile, column = tile % Tiles * Tile + i % Tile;
+            TValue* values = image + _layout.ImageIndex(row, column);
+            for (nint k = 0; k < _slices && row < Size && column < Size; k++)
+            {
+                values[k] = (isFirst ? TValue.Zero : values[k]) + (totals[k + 1] - totals[k]);
+            }
+        }
+    }
+
+    /// <summary>Finds the shadows of a tile's columns that fall on the detector, and returns their number.</summary>
+    private int Cast(in View view, int tile, Span<Shadow> shadows)
+    {
+        var (firstLine, firstPixel) = view.CrossesColumns ? (tile % Tiles, tile / Tiles) : (tile / Tiles, tile % Tiles);
+        var (sin, cos) = double.SinCosPi(_scan.Degrees[view.Index] / 180);
+        double middle = (Size - 1) / 2.0, source = _scan.SourceToAxis / _scan.PixelSize, detector = _scan.SourceToDetector / _scan.Pitch;
+        int count = 0;
+        for (int line = firstLine * Tile; line < Math.Min(firstLine * Tile + Tile, Size); line++)
+        {
+            var (start, end) = _scan.Chord(line);
+            start = Math.Max(start, firstPixel * Tile);
+            end = Math.Min(end, firstPixel * Tile + Tile);
+            EdgeMap map = view.Invert(line);
+            double from = map.BentAt(start, _scan.Detectors);
+            for (int u = start; u < end; u++)
+            {
+                double to = map.BentAt(u + 1, _scan.Detectors);
+                var (row, column) = view.CrossesColumns ? (u, line) : (line, u);
+                shadows[count] = new(row, column, from, to, detector / (source - (column - middle) * sin + (middle - row) * cos));
+                count += to > from ? 1 : 0;
+                from = to;
+            }
+        }
+
+        return count;
+    }
+
+    private void Run<T>(ConePhase phase, int chunk, int worker, TValue* values)
+        where T : unmanaged, IRegister<T, TValue>
+    {
+        switch (phase)
+        {
+            case ConePhase.SumColumns:
+                SumColumns(chunk, values);
+                break;
+            case ConePhase.Project:
+                Project<T>(chunk, values, (TValue*)_scratch[worker]);
+                break;
+            case ConePhase.SumViews:
+                SumView(chunk, values);
+                break;
+            default:
+                BackProject<T>(chunk, values, (TValue*)_scratch[worker]);
+                break;
+        }
+    }
+
+    private readonly struct PhaseJob(ConeProjector<TValue> projector, ConePhase phase, TValue* values) : IJob
+    {
+        public void Run<T>(int chunk, int worker)
+            where T : unmanaged, ILanes<T>
+        {
+            if (typeof(TValue) == typeof(double))
+            {
+                Unsafe.As<ConeProjector<double>>(projector).Run<T>(phase, chunk, worker, (double*)values);
+            }
+            else if (Simd.IsWide)
+            {
+                Unsafe.As<ConeProjector<float>>(projector).Run<Singles512>(phase, chunk, worker, (float*)values);
+            }
+            else
+            {
+                Unsafe.As<ConeProjector<float>>(projector).Run<SinglesNative>(phase, chunk, worker, (float*)values);
+            }
+        }
+    }
+}

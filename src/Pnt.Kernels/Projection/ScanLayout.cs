@@ -1,0 +1,33 @@
+namespace Pnt.Kernels;
+
+/// <summary>
+/// How a scan's arrays lie in memory when slices fill the lanes: the image as [row, column, slice], and the data as [view, detector, row].
+/// Each row of the image and each view is padded to whole cache lines.
+/// </summary>
+/// <param name="Scan">The geometry.</param>
+/// <param name="Depth">The values at each pixel: 1, or whole cache lines of singles.</param>
+/// <param name="DataDepth">Those at each detector.</param>
+internal sealed record ScanLayout(Scan Scan, int Depth, int DataDepth)
+{
+    /// <summary>The slices of a stack that are solved together.</summary>
+    public const int Block = Simd.SingleLine;
+
+    public int RowStride { get; } = Simd.RoundUp(Scan.Size * Depth, Block) + Block;
+
+    public int ViewStride { get; } = Simd.RoundUp(Scan.Detectors * DataDepth, Block);
+
+    public long ImageLength => (long)Scan.Size * RowStride;
+
+    public long DataLength => (long)Scan.Views * ViewStride;
+
+    /// <summary>The problems that are solved side by side.</summary>
+    public int Lanes => Scan.IsCone ? 1 : Depth;
+
+    public static ScanLayout Of(Scan scan, bool isBlock) => scan.IsCone
+        ? new(scan, Simd.RoundUp(scan.Slices, Block), Simd.RoundUp(scan.Rows, Block))
+        : new(scan, isBlock ? Block : 1, isBlock ? Block : 1);
+
+    public long ImageIndex(int row, int column) => (long)row * RowStride + (long)column * Depth;
+
+    public long DataIndex(int view, int detector) => (long)view * ViewStride + (long)detector * DataDepth;
+}
