@@ -16,7 +16,7 @@ DIRECTIONS = ("vertical", "horizontal")
 AXES = ("guessed", "color", "all-blurred")
 GEOMETRIES = ("parallel", "fan", "spherical", "cone")
 STACKS = (None, "sinograms", "projections")
-STAGES = ("learning", "estimating-noise", "solving", "error-bars")
+STAGES = ("learning", "estimating-noise", "solving", "error-bars", "coarse-grids")
 WARNINGS = (
     "not-converged",
     "model-blind",

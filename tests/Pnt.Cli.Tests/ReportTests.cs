@@ -36,7 +36,7 @@ public partial class ReportTests : CommandTest
     {
         var methods = Json("compare shaw --size 120 -o @out").GetProperty("methods").EnumerateArray().ToArray();
 
-        Assert.Equal(Wording.Methods.Select(method => method.Name), methods.Select(method => method.Text("method")));
+        Assert.Equal(Wording.Methods.Select(method => method.Name).Except(["fbp"]), methods.Select(method => method.Text("method")));
         Assert.All(methods, method => Assert.Equal("converged", method.Text("status")));
         Assert.Equal("tikhonov-opt", methods.MinBy(method => method.Number("relative_error")).Text("method"));
         Assert.Contains(">newton-minres<", File.ReadAllText(Folder["out/report.html"]));

@@ -101,11 +101,11 @@ public class TomoCommandTests : CommandTest
     }
 
     [Fact]
-    public void A_stack_with_more_values_than_an_array_holds_is_refused()
+    public void A_stack_with_more_values_than_an_array_holds_is_refused_unless_it_can_stream()
     {
         Save("s.npy", [1024, 2, 4], Numbers.Normal(8192, 1));
 
-        AssertRefused("tomo @s.npy --angles 0:180 --stack sinograms --size 2048 -o @x.npy", "4,294,967,296 values in 1,024 frames");
+        AssertRefused("tomo @s.npy --angles 0:180 --stack sinograms --size 2048 -o @x.fits", "4,294,967,296 values in 1,024 frames");
     }
 
     private static string Line(string flags) =>

@@ -25,7 +25,7 @@ public class ProjectorTests
         });
     }
 
-    private static void Entries(Scan scan, Twin.AddEntry add)
+    internal static void Entries(Scan scan, Twin.AddEntry add)
     {
         double p = scan.PixelSize;
         for (int ray = 0; ray < scan.Degrees.Length * scan.Detectors; ray++)

@@ -165,6 +165,27 @@ public class AllocationTests
         Assert.Equal((SolveStatus.Converged, 1), (result.Status, result.Frames[0].SetAsideCount));
     }
 
+    [Theory]
+    [InlineData(1, null, SolverMethod.PntAdaptive)]
+    [InlineData(5, null, SolverMethod.PntAdaptive)]
+    [InlineData(1, 6, SolverMethod.PntAdaptive)]
+    [InlineData(1, 6, SolverMethod.Fbp)]
+    public void Nor_does_a_scan(int slices, int? rows, SolverMethod method)
+    {
+        using var team = new WorkerTeam(Threads);
+        using LinearOperator model = LinearOperator.Tomography(
+            new() { Degrees = Balls.Spread(12, 360), Detectors = 64, Size = 64, Rows = rows, SourceToAxis = 200, SourceToDetector = 200 },
+                team);
+        double[] one = Balls.Usual.Project(Balls.Spread(12, 360), 64, rows: rows ?? 1, source: 200);
+        double[] data = Scanned.Noisy([.. Enumerable.Repeat(one, slices).SelectMany(slice => slice)]);
+        InversionOptions options =
+            Shot.Auto with { FindsErrorBars = true, SampleCount = 1, Solver = new() { Method = method, Tolerance = 0.01 } };
+        using var inversion = new Inversion(model, options);
+        InversionResult result = inversion.Solve(data, inversion.Solve(data));
+
+        Assert.Equal(new long[Threads], new AllocationMeter(team).Measure(() => inversion.Solve(data, result)));
+    }
+
     [Fact]
     public void The_count_does_see_a_worker_allocate()
     {

@@ -135,7 +135,8 @@ public sealed class InversionTests : IDisposable
 
         Inversion.Run(_blur, [.. _data, .. _data], options, reports.Add);
 
-        Assert.Equal(Enum.GetValues<InversionStage>(), reports.Select(report => report.Stage).Distinct());
+        Assert.Equal(
+            Enum.GetValues<InversionStage>().Except([InversionStage.CoarseGrids]), reports.Select(report => report.Stage).Distinct());
         Assert.Equal(reports.Select(report => report.Fraction).Order(), reports.Select(report => report.Fraction));
         Assert.Equal((1, 2, 2, 1.0), (reports[^1].Frame, reports[^1].FrameCount, reports[^1].Samples, reports[^1].Fraction));
     }

@@ -5,7 +5,7 @@ public class MethodTests
     public static TheoryData<string, int, SolverMethod> DiscrepancyMethods => new MatrixData(
         SolverMethod.PntMd, SolverMethod.ChPnt, SolverMethod.Newton, SolverMethod.NewtonMinres, SolverMethod.TikhonovDiscrepancy);
 
-    public static TheoryData<SolverMethod> AllMethods => [.. Enum.GetValues<SolverMethod>()];
+    public static TheoryData<SolverMethod> AllMethods => [.. Enum.GetValues<SolverMethod>().Except([SolverMethod.Fbp])];
 
     [Theory]
     [MemberData(nameof(DiscrepancyMethods))]

@@ -97,6 +97,7 @@ def check_writers():
     for name, read, expected in (
         ("b.mat", lambda path: io.loadmat(path)["x"], STACK),
         ("b.tif", tifffile.imread, STACK.astype("f4")),
+        ("b.h5", lambda path: h5py.File(path)["data"][()], STACK),
         ("b.fits", fits.getdata, STACK),
     ):
         assert convert("a.npy", name).returncode == 0

@@ -1,6 +1,6 @@
 /* Runs one of the jobs of test_same_bits.py through pnt.h alone. Raw doubles come in and go out on the standard streams.
  *
- *     invert colour|discrepancy|tomo ROWS COLUMNS
+ *     invert colour|discrepancy|tomo|cone LENGTH LENGTH [LENGTH]
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,10 +32,12 @@ static int32_t count_steps(void *steps, const pnt_progress *progress)
 
 int main(int count, char **words)
 {
-    if (count != 4)
+    if (count != 4 && count != 5)
         return 2;
     int is_colour = !strcmp(words[1], "colour"), steps = 0;
-    pnt_array data = {.rank = is_colour ? 3 : 2, .integer_depth = is_colour ? 8 : 0, .shape = {atoi(words[2]), atoi(words[3]), 3}};
+    pnt_array data = {.rank = count - 2, .integer_depth = is_colour ? 8 : 0};
+    for (int axis = 0; axis < data.rank; axis++)
+        data.shape[axis] = atoi(words[2 + axis]);
     double *values = malloc(length_of(&data) * sizeof *values);
     if (!values || fread(values, sizeof *values, length_of(&data), stdin) != length_of(&data))
         return 2;
@@ -45,8 +47,14 @@ int main(int count, char **words)
     pnt_blur blur = {.struct_size = sizeof blur, .psf_name = "motion:length=5,angle=30"};
     pnt_scan scan = {.struct_size = sizeof scan, .end_angle = 180, .finds_center = 1};
     settings.rule = strcmp(words[1], "discrepancy") ? PNT_RULE_DEFAULT : PNT_RULE_DISCREPANCY;
+    if (!strcmp(words[1], "cone")) {
+        scan.geometry = PNT_GEOMETRY_CONE;
+        scan.source_origin = scan.source_detector = 900;
+        scan.finds_flat = 1;
+    }
+
     pnt_inversion *inversion;
-    if (strcmp(words[1], "tomo"))
+    if (strcmp(words[1], "tomo") && strcmp(words[1], "cone"))
         check(pnt_inversion_deblur(&data, &blur, &settings, &inversion));
     else
         check(pnt_inversion_tomo(&data, &scan, &settings, &inversion));

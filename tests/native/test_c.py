@@ -53,7 +53,8 @@ class Surface(unittest.TestCase):
 
             # A later field must not land in what an older program left as padding.
             facts.append(f"sizeof(pnt_{name}) == {sum(place.size for place in offsets.values())}")
-        lists = {"": "STATUSES", "BOUNDARY_": "BOUNDARIES", "GEOMETRY_": "GEOMETRIES", "AXES_": "AXES"}
+        lists = {"": "STATUSES", "BOUNDARY_": "BOUNDARIES", "GEOMETRY_": "GEOMETRIES", "AXES_": "AXES", "AXIS_": "DIRECTIONS"}
+        lists |= {"OUTLIERS_": "SWITCHES", "RINGS_": "SWITCHES"}
         lists |= {f"{kind}_": f"{kind}S" for kind in ("RULE", "METHOD", "PRECONDITIONER", "STACK", "STAGE", "WARNING")}
         for prefix, names in lists.items():
             facts += [f"PNT_{prefix}{name.upper().replace('-', '_')} == {i}" for i, name in enumerate(getattr(_structs, names)) if name]

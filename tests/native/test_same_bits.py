@@ -76,7 +76,7 @@ class SameBits(unittest.TestCase):
         self.assertEqual(result.relative_error, told["relative_error"])
 
     def assert_same_in_c(self, job, data, x):
-        line = [self.folder / "invert", job, *map(str, data.shape[:2])]
+        line = [self.folder / "invert", job, *map(str, data.shape)]
         self.assertEqual(subprocess.run(line, input=data.astype(float).tobytes(), check=True, stdout=subprocess.PIPE).stdout, x.tobytes())
 
     def test_a_colour_picture(self):
@@ -96,6 +96,12 @@ class SameBits(unittest.TestCase):
         self.assertAlmostEqual(told["center"], 18.3, delta=0.3)
         self.assert_same(pnt.tomo(SINOGRAM, np.arange(45) * 4, center="auto"), x, told)
         self.assert_same_in_c("tomo", SINOGRAM, x)
+
+    def test_a_cone(self):
+        flags = dict(geometry="cone", source_origin=900, source_detector=900, flat="auto", center="auto")
+        x, told = self.command("tomo", self.saved("b", COUNTS), angles="0:180", **flags)
+        self.assert_same(pnt.tomo(COUNTS, "0:180", **flags), x, told)
+        self.assert_same_in_c("cone", COUNTS, x)
 
     def test_the_flags_of_deblur(self):
         stack = np.stack([GREY, np.where(ROWS == 7, np.nan, blurred(SCENE))])
@@ -133,6 +139,9 @@ class SameBits(unittest.TestCase):
             (COUNTS, dict(angles="0:180", slices="1:", stack="projections", **fields)),
             (SINOGRAM.T, dict(angles=np.arange(45) * np.pi / 45, radians=True, clockwise=True, transpose=True, center=18.3, size=30)),
             (SINOGRAM, dict(angles="0:180", geometry="fan", source_origin=900, source_detector=1000, detector_pitch=2, pixel_size=3)),
+            (COUNTS.swapaxes(1, 2), dict(angles="0:180:4", axis="horizontal", flat=3050, dark=50, rings="on", method="fbp")),
+            (COUNTS, dict(angles="0:180", geometry="cone", source_origin=90, source_detector=99, center_row=0.5, flat=3050, prior="edges")),
+            (SINOGRAM, dict(angles="0:180", prior="smooth")),
             (SINOGRAM, dict(angles="0:360", geometry="spherical", prior="identity", mu=1, noise_std=1)),
         ]
         for data, flags in cases:

@@ -12,6 +12,7 @@ internal sealed record Case(string Name, string Limit, Func<Workload> Prepare)
         .. SolveCases.All,
         .. StationaryCases.All,
         .. RecipeCases.All,
+        .. ScanCases.All,
     ];
 
     public static Case Named(string name) => All.Single(c => c.Name == name);

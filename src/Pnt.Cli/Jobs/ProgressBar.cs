@@ -45,7 +45,7 @@ internal static class ProgressBar
         {
             InversionStage.Learning => "learning the prior",
             InversionStage.EstimatingNoise => $"{frame}estimating the noise",
-            InversionStage.Solving when progress.Iteration.Step == 0 => $"{frame}coarse grids",
+            InversionStage.CoarseGrids => $"{frame}coarse grids",
             InversionStage.Solving => $"{frame}step {progress.Iteration.Step}",
             _ when progress.Samples == 0 => $"{frame}error bars",
             _ => $"{frame}sample {progress.Samples}",

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
@@ -35,10 +36,30 @@ internal static class Hdf5Values
             ulong[] starts = [.. shape.Select((_, axis) => (ulong)((axis == 0 ? first : 0) + (axis == part?.Axis ? part.Value.Start : 0)))];
             ulong[] lengths = [.. shape.Select((length, axis) => (ulong)(axis == 0 ? count / inner : length))];
             Span<byte> slab = bytes.AsSpan(0, count * type.Size);
-            ((NativeDataset)dataset).Read(slab, shape.Length == 0 ? null : new HyperslabSelection(shape.Length, starts, lengths));
+            ReadBytes((NativeDataset)dataset, slab, shape.Length == 0 ? null : new HyperslabSelection(shape.Length, starts, lengths));
             type.Convert(slab, values.AsSpan((int)first * inner, count));
         }
 
         return new(values.Length == 0 && shape.Length == 0 ? [0] : shape, values) { IntegerDepth = type.IntegerDepth };
+    }
+
+    /// <summary>A virtual dataset can be read only into values of its own size.</summary>
+    private static void ReadBytes(NativeDataset dataset, Span<byte> bytes, Selection? selection)
+    {
+        switch (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? dataset.Type.Size : 1)
+        {
+            case sizeof(ushort):
+                dataset.Read(MemoryMarshal.Cast<byte, ushort>(bytes), selection);
+                break;
+            case sizeof(uint):
+                dataset.Read(MemoryMarshal.Cast<byte, uint>(bytes), selection);
+                break;
+            case sizeof(ulong):
+                dataset.Read(MemoryMarshal.Cast<byte, ulong>(bytes), selection);
+                break;
+            default:
+                dataset.Read(bytes, selection);
+                break;
+        }
     }
 }

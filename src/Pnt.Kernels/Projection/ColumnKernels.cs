@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using static Pnt.Kernels.IConstant;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static Pnt.Kernels.IConstant;
 
 namespace Pnt.Kernels;
 

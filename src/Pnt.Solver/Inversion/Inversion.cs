@@ -167,16 +167,17 @@ public sealed class Inversion : IDisposable
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 
+        ScanSurvey? survey = ScanSurvey.Of(_plan, data, layout.MiddleFrame);
         Choices choices = new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names)
         {
-            UnmodelledFlaws = ScanSurvey.Of(_plan, data, layout.MiddleFrame)?.Flaws,
+            UnmodelledFlaws = survey?.Flaws,
         };
         double seconds = 0;
         if (_plan.LearnsPrior)
         {
             long start = BeginLearning();
             SolverOptions learning = _plan.Learning(solving) with { MemoryLimit = budget.Remaining };
-            choices = choices.With(Learn(_frame, data, layout.MiddleFrame, learning, cancellationToken));
+            choices = choices.With(survey?.PriorFor(_plan) ?? Learn(_frame, data, layout.MiddleFrame, learning, cancellationToken));
             seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
         }
 

@@ -22,7 +22,7 @@ internal sealed class Plan
                 { FixedLambda: not null } => null,
 
                 // The discrepancy is the default of Gaussian priors alone.
-                { Rule: null, Tau: null } when options.Kind != PriorKind.Gaussian => ParameterRule.Evidence,
+                { Rule: null, Tau: null, Method: not SolverMethod.Fbp } when options.Kind != PriorKind.Gaussian => ParameterRule.Evidence,
                 var solver => solver.Rule,
             },
             EstimatesNoise = false,

@@ -52,6 +52,10 @@ internal sealed class ProgressMeter(Plan plan)
     public void Stepped(Iteration iteration, double share, int frameCount) =>
         Report(_latest with { Stage = InversionStage.Solving, Iteration = iteration }, SolveShare * share * frameCount);
 
+    /// <summary>The same before the first step.</summary>
+    public void Started(double share, int frameCount) =>
+        Report(_latest with { Stage = InversionStage.CoarseGrids }, SolveShare * share * frameCount);
+
     public void Sampled(int taken) => Report(
         _latest with { Stage = InversionStage.ErrorBars, Samples = taken },
         double.Lerp(SolveShare, 1, (double)taken / plan.Options.SampleCount));

@@ -10,7 +10,7 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
     private const int UsualCount = 4;
 
     // Fitted so that 95% intervals cover about 95% of the pixels of simulated objects, and of their steepest tenth.
-    private const double NoiseShare = 1.5, DetailShare = 0.3, CalmShare = 0.03;
+    private const double NoiseShare = 1.5, DetailShare = 0.12, CalmShare = 0.02;
     private const double MostWedgeFactor = 4;
 
     private readonly Plan _plan;
@@ -60,7 +60,7 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
         {
             progress.Sampled(sample, samples, count);
             Simulate(sample, result.Layout.FirstFrame + first, count);
-            _solver.Run(hasOffsets: true, this);
+            _solver.Run(this);
             if (cancellationToken.IsCancellationRequested)
             {
                 variances.Fill(double.NaN);

@@ -143,7 +143,7 @@ internal sealed unsafe class ScanLoader
             NoiseStd = unit * Math.Sqrt(variance / observed),
             ObservedCount = observed,
             SetAsideCount = setAside,
-            Flaws = ScanFlaws.Of(_flaws.AsSpan(firstRow, count)).InUnit(unit),
+            Flaws = ScanFlaws.Of(_flaws.AsSpan(firstRow, count)).Above(noise).InUnit(unit),
         };
     }
 

@@ -83,7 +83,15 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
             Latest(lane) = new(_passes, LambdaOf(frame), 0, misfit, finest.ChangeOf(lane));
         }
 
-        _progress.Stepped(_passes > 0 ? Latest(0) : default, share, _count);
+        if (_passes > 0)
+        {
+            _progress.Stepped(Latest(0).AtStep(_passes), share, _count);
+        }
+        else
+        {
+            _progress.Started(share, _count);
+        }
+
         return !_cancellation.IsCancellationRequested && _passes < Choices.Solver.MaxIterations;
     }
 
@@ -106,16 +114,14 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
         double widening = _loader.FindWidening(data, first, _count);
         IReconstruction solver = SolverFor(frames, Scan.IsBackProjection ? 1 : widening);
         _loader.Load(data, first, _count, solver);
-        bool hasOffsets = false;
         for (int lane = 0; lane < solver.Layout.Lanes; lane++)
         {
             double scale = lane < _count ? _loader.Frames[lane].ImageScale(Scan.Scan) : 1;
             solver.SetBounds(lane, result.Bounds.Low / scale, result.Bounds.High / scale);
-            hasOffsets |= _loader.Frames[lane].Flaws.Rings > 0;
         }
 
         _passes = 0;
-        solver.Run(hasOffsets, this);
+        solver.Run(this);
         SolveStatus status = _passes == solver.Passes ? SolveStatus.Converged
             : _cancellation.IsCancellationRequested ? SolveStatus.Cancelled
             : SolveStatus.MaxIterations;

@@ -28,6 +28,19 @@ internal sealed record ScanSurvey(ScanFlaws Flaws, double Noise, double Length, 
     }
 
     /// <summary>
+    /// The smooth prior of a large scan, or null if a search by steps is to find it. That search would take longer than the solve, only to
+    /// stop at the length that steps can afford.
+    /// </summary>
+    public LearnedPrior? PriorFor(Plan plan)
+    {
+        const int FewestUnknowns = 128 * 128;
+        const double AffordablePixels = 4;
+        return plan.Options.Prior?.Family is null && plan.Model.Columns >= FewestUnknowns
+            ? new(CovarianceKernel.Exponential(Math.Min(Length, AffordablePixels * plan.Spacing.Min())), 0)
+            : null;
+    }
+
+    /// <summary>
     /// A projection of a field with the kernel exp(−r / l) has the correlation (h / l) K₁(h / l) at a lag h. This finds the lag h = l.
     /// </summary>
     private static double CorrelationLength(Sinogram sinogram)

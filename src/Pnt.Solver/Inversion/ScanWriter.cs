@@ -61,7 +61,9 @@ internal sealed unsafe class ScanWriter(Plan plan, ScanLoader loader)
         var (start, end) = row + margin >= 0 && row + margin < layout.Scan.Size ? layout.Scan.Chord(row + margin) : (0, 0);
         for (int plane = 0; plane < (Scan.IsCone ? Scan.Slices : count); plane++)
         {
-            double scale = loader.Frames[Scan.IsCone ? 0 : plane].ImageScale(Scan);
+            // An empty slice has picked up its neighbours' rounding in the filter.
+            ref readonly LoadedFrame frame = ref loader.Frames[Scan.IsCone ? 0 : plane];
+            double scale = frame.Top > 0 ? frame.ImageScale(Scan) : 0;
             double* line = target + ((long)plane * size + row) * size;
             float* values = image + layout.ImageIndex(row + margin, margin) + above + plane;
             for (int column = 0; column < size; column++)

@@ -58,7 +58,7 @@ internal sealed unsafe class BackProjection : IReconstruction
     public void SetBounds(int lane, double low, double high) =>
         _bounds.AsSpan(lane, Layout.Lanes == 1 ? _bounds.Length : 1).Fill(((float)low, (float)high));
 
-    public void Run(bool hasOffsets, IPassListener listener)
+    public void Run(IPassListener listener)
     {
         _team.Run(new WeighJob(this, isBefore: true), Scan.Views);
         _filter.Apply(Data.Work, _factors, keep: 0, Data.Work);

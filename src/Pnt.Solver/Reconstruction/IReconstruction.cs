@@ -16,7 +16,7 @@ internal unsafe interface IReconstruction : IDisposable
     void SetBounds(int lane, double low, double high);
 
     /// <summary>It leaves the data and their precisions as they are.</summary>
-    void Run(bool hasOffsets, IPassListener listener);
+    void Run(IPassListener listener);
 
     /// <summary>Leaves A x in the data's work.</summary>
     void Predict();

@@ -56,7 +56,7 @@ internal sealed unsafe class Ladder : IReconstruction
         }
     }
 
-    public void Run(bool hasOffsets, IPassListener listener)
+    public void Run(IPassListener listener)
     {
         for (int index = 1; index < _levels.Length; index++)
         {
@@ -76,7 +76,7 @@ internal sealed unsafe class Ladder : IReconstruction
 
             for (int pass = 0; pass < _passes[index] && goesOn; pass++)
             {
-                level.Pass(hasOffsets && index == 0);
+                level.Pass(movesOffsets: index == 0);
                 goesOn = listener.Passed(done += _shares[index], index == 0 ? level.Image : null);
             }
         }

@@ -14,4 +14,7 @@ public enum InversionStage
 
     /// <summary>Finding error bars and samples.</summary>
     ErrorBars,
+
+    /// <summary>A scan is being solved on coarser grids, for a start.</summary>
+    CoarseGrids,
 }

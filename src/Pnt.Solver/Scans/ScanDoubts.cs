@@ -58,7 +58,8 @@ internal static class ScanDoubts
     /// </summary>
     public static bool RepeatsFirstView(double[] sinogram, int detectors, double? mirror)
     {
-        const double LeastMotionShare = 0.1;
+        // A mirror image is interpolated, which can hide a quarter of the distance that is noise.
+        const double LeastMotionShare = 0.1, MirrorShare = 0.55;
         int views = sinogram.Length / detectors;
         double Distance(int view, int other, double? about)
         {
@@ -87,7 +88,8 @@ internal static class ScanDoubts
         double step = Math.Min(Distance(0, 1, null), Distance(views - 1, views - 2, null));
         double motion = (Math.Min(Distance(0, 2, null), Distance(views - 1, views - 3, null)) - step) / 3;
         double closing = Distance(0, views - 1, mirror);
-        return closing < step / 4 || (mirror is null && motion > LeastMotionShare * step && closing < step - 0.6 * motion);
+        return closing < step / 4 ||
+            (motion > LeastMotionShare * step && closing < (mirror is null ? step - 0.6 * motion : MirrorShare * step));
     }
 
     /// <summary>Sets the axis that is used beside those that a few slices show. Each sinogram comes with its slice's number.</summary>

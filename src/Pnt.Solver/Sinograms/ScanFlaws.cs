@@ -38,6 +38,13 @@ internal readonly record struct ScanFlaws
         return all;
     }
 
+    /// <summary>Without the traces that a few rows of many show by chance.</summary>
+    public ScanFlaws Above(double noise)
+    {
+        const double LeastShare = 0.02;
+        return this with { Rings = Rings > LeastShare * noise ? Rings : 0, Flicker = Flicker > LeastShare * noise ? Flicker : 0 };
+    }
+
     public ScanFlaws InUnit(double unit) => this with { Rings = unit * Rings, Flicker = unit * Flicker };
 
     /// <summary>A phrase for each.</summary>

@@ -39,8 +39,13 @@ internal sealed class Sinogram(int views, int detectors)
         }
 
         // A small object leaves nearly all of a sinogram empty.
-        Span<float> sizes = Scratch.AsSpan(0, count);
-        return Ranks.Quantile(sizes, 0.99) is > 0 and float top ? top : Ranks.Quantile(sizes, 1);
+        float top = Ranks.Quantile(Scratch.AsSpan(0, count), 0.99), largest = 0;
+        for (int i = 0; i < _values.Length && top == 0; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(_values[i]));
+        }
+
+        return Math.Max(top, largest);
     }
 
     /// <summary>Returns the number that were in use.</summary>

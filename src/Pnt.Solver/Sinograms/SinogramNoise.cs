@@ -11,16 +11,14 @@ internal readonly record struct SinogramNoise(double Deviation, double Level, do
 {
     private const int Bins = 4, LeastInBin = 40;
 
-    // A scintillator spreads its light, and so its noise, over neighbouring detectors. This far apart they are nearly independent.
-    private const int Lag = 2;
-
     // The variance may grow by this factor over the data's range. A smaller growth than the other is taken for chance.
     private const double MostRange = 1000, LeastRange = 1.3;
 
-    public static SinogramNoise Of(Sinogram sinogram, double top)
+    /// <summary>The lag is the distance between the detectors of a difference.</summary>
+    public static SinogramNoise Of(Sinogram sinogram, double top, int lag)
     {
         Span<float> differences = sinogram.Scratch.AsSpan(0, Sinogram.MostSamples), levels = sinogram.Scratch.AsSpan(Sinogram.MostSamples);
-        int count = Sample(sinogram, differences, levels);
+        int count = Sample(sinogram, lag, differences, levels);
         double weights = 0, x = 0, y = 0, xx = 0, xy = 0, mass = 0, moment = 0;
         foreach (float level in levels[..count])
         {
@@ -66,10 +64,10 @@ internal readonly record struct SinogramNoise(double Deviation, double Level, do
         return (float)(Deviation * Deviation) * (exponent == 0 ? 1 : MathF.Exp(exponent));
     }
 
-    private static int Sample(Sinogram sinogram, Span<float> differences, Span<float> levels)
+    private static int Sample(Sinogram sinogram, int lag, Span<float> differences, Span<float> levels)
     {
         int width = sinogram.Detectors, count = 0;
-        int down = sinogram.Views >= 3 ? width : 0, across = width > 4 * Lag ? Lag : 0;
+        int down = sinogram.Views >= 3 ? width : 0, across = width > 4 * lag ? lag : 0;
         ReadOnlySpan<float> values = sinogram.Values;
         ReadOnlySpan<Standing> standings = sinogram.Standings;
         float norm = 1 / MathF.Sqrt((down > 0 ? 6 : 1) * (across > 0 ? 6 : 1));

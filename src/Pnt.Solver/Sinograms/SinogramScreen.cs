@@ -9,6 +9,7 @@ internal sealed class SinogramScreen
     private readonly ViewFlaws _views;
     private readonly Stripes _stripes;
     private readonly int _reach;
+    private readonly int _lag;
 
     public SinogramScreen(Scan scan, Coverage coverage)
     {
@@ -16,6 +17,10 @@ internal sealed class SinogramScreen
         _views = new(Sinogram);
         _stripes = new(Sinogram, scan.Centre);
         _reach = 1 + (int)Math.Min(scan.Detectors, coverage.Step * scan.Detectors / 2);
+
+        // A scintillator spreads its noise over neighbouring detectors, but between sparse views a wider difference holds too much object.
+        const int SparseReach = 4;
+        _lag = _reach > SparseReach ? 1 : 2;
     }
 
     public Sinogram Sinogram { get; }
@@ -40,7 +45,7 @@ internal sealed class SinogramScreen
         Sinogram.FillHoles();
         int blocked = isRobust ? Refilled(_views.SetBlockedAside()) : 0;
         Top = Sinogram.FindTop();
-        Noise = SinogramNoise.Of(Sinogram, Top);
+        Noise = SinogramNoise.Of(Sinogram, Top, _lag);
         double floor = ModelError * Top;
         double flicker = isRobust ? _views.RemoveFlicker(Top, Noise, floor) : 0;
         int dead = isRobust ? Refilled(_stripes.SetDeadAside(Math.Max(Noise.Deviation, floor))) : 0;

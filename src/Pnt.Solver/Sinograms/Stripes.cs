@@ -15,7 +15,7 @@ internal sealed class Stripes(Sinogram sinogram, double center)
     private const double DeadFactor = 3, StuckShare = 0.1;
 
     // There are rings if the mean profile is this much rougher than noise would leave it.
-    private const double Significance = 1.4;
+    private const double Significance = 2;
 
     // The prior would rather blur such an edge into offsets. It is a bend of this many deviations of theirs, and holds this many each side.
     private const double EdgeDeviations = 7;
@@ -177,7 +177,7 @@ internal sealed class Stripes(Sinogram sinogram, double center)
         {
             for (int start = Reach; start + width + Reach <= Count; start++)
             {
-                if (IsStripe(start, start + width, deviation))
+                if (IsStripe(start, start + width, deviation) && IsInMostViews(start, start + width))
                 {
                     squares += Level(start, start + width);
                 }
@@ -198,6 +198,21 @@ internal sealed class Stripes(Sinogram sinogram, double center)
         bool isEven = Math.Abs(rise + next - before - after) < Math.Abs(rise - next) / 2;
         return isEven && size > JumpDeviations * deviation + JumpFactor * (high - low) &&
             Math.Abs((start + end - 1) / 2.0 - center) > AxisReach;
+    }
+
+    /// <summary>A small, dense thing lingers where it turns, and leaves a peak in the mean that most views do not have.</summary>
+    private bool IsInMostViews(int start, int end)
+    {
+        const double LeastShare = 0.7;
+        int middle = (start + end - 1) / 2;
+        float share = (middle - start + 1f) / (end - start + 1);
+        float Excess(ReadOnlySpan<float> row) => row[middle] - float.Lerp(row[start - 1], row[end], share);
+        for (int view = 0; view < sinogram.Views; view++)
+        {
+            sinogram.Scratch[view] = Excess(sinogram.View(view));
+        }
+
+        return Ranks.Median(sinogram.Scratch.AsSpan(0, sinogram.Views)) / Excess(_profile) > LeastShare;
     }
 
     /// <summary>Brings some detectors into line with their neighbours, and returns the sum of the squares of their offsets.</summary>

@@ -75,7 +75,7 @@ internal sealed class ViewFlaws(Sinogram sinogram)
             air += mean <= limit ? 1 : 0;
         }
 
-        bool hasAir = Math.Abs(least) < AirShare * top && air >= FewestAir;
+        bool hasAir = Math.Abs(least) < AirShare * top && air >= FewestAir && MoveTogether(limit, Math.Max(noise.Deviation, floor));
         if (Views < (hasAir ? FewestViews : FewestViewsWithoutAir))
         {
             return 0;
@@ -127,6 +127,30 @@ internal sealed class ViewFlaws(Sinogram sinogram)
         }
 
         return sum / weights;
+    }
+
+    /// <summary>
+    /// Whether the detectors with a low mean differ only by noise in most views. A signed object can have such means too.
+    /// </summary>
+    private bool MoveTogether(double limit, double noise)
+    {
+        const int SampledViews = 9;
+        int calm = 0;
+        for (int part = 0; part < SampledViews; part++)
+        {
+            ReadOnlySpan<float> row = sinogram.View(part * Views / SampledViews);
+            float level = LevelOf(row, limit);
+            int count = 0;
+            for (int j = 0; j < row.Length; j++)
+            {
+                sinogram.Scratch[count] = row[j] - _profile[j] - level;
+                count += _profile[j] <= limit ? 1 : 0;
+            }
+
+            calm += Ranks.Deviation(sinogram.Scratch.AsSpan(0, count)) < Significance * noise ? 1 : 0;
+        }
+
+        return 2 * calm > SampledViews;
     }
 
     /// <summary>The median excess of the detectors whose mean is below a limit, or with no limit the mean of all.</summary>
