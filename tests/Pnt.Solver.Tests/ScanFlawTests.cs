@@ -51,6 +51,29 @@ public class ScanFlawTests
     }
 
     [Fact]
+    public void A_noise_that_is_given_wrongly_gets_a_warning()
+    {
+        Scanned scan = Scanned.Of();
+
+        scan.Run(new() { NoiseStd = 0.2 });
+
+        Assert.Equal(WarningKind.NoiseDisagrees, Assert.Single(scan.Warnings).Kind);
+    }
+
+    [Fact]
+    public void A_cones_rows_share_their_flicker()
+    {
+        double[] clean = Scanned.Noisy(Balls.Usual.Project(Balls.Spread(24, 360), 64, rows: 6, source: 200));
+        ScanSettings cone = new() { Angles = new(null, 0, 360), Beam = Beam.Cone, SourceToAxis = 200, SourceToDetector = 200 };
+        Scanned scan = new(Balls.Usual, [24, 6, 64], [.. clean.Select((value, i) => value + 0.07 * Chance[i / 64 / 6])], cone);
+
+        FrameResult frame = scan.Run().Frames[0];
+
+        Assert.InRange(frame.Flaws.Flicker, 0.04, 0.1);
+        Assert.InRange(frame.Solve.ResidualSquared / frame.ObservedCount, 0, 1.5);
+    }
+
+    [Fact]
     public void A_gaussian_prior_names_the_flaw_that_it_cannot_model()
     {
         Scanned scan = Clean.With((view, _, value) => value + 0.1 * Chance[view]);

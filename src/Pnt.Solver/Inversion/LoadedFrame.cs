@@ -26,6 +26,9 @@ internal readonly record struct LoadedFrame
     /// <summary>The root mean square of the deviations, in the unit of the user's data.</summary>
     public double NoiseStd { get; init; }
 
+    /// <summary>What the data show of it, even if it was given.</summary>
+    public double ShownNoiseStd { get; init; }
+
     public int ObservedCount { get; init; }
 
     public int SetAsideCount { get; init; }

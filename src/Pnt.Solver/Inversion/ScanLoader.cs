@@ -19,6 +19,9 @@ internal sealed unsafe class ScanLoader
     private readonly Row[] _rows;
     private readonly ScanFlaws[] _flaws;
     private readonly float[] _scratch;
+
+    // For a cone: the views' offsets as each row shows them, and then as all do.
+    private readonly float[] _flicker;
     private readonly double[] _units = new double[ScanLayout.Block];
     private readonly LoadedFrame[] _frames = new LoadedFrame[ScanLayout.Block];
     private (nint Start, int Length, int First) _data;
@@ -33,6 +36,7 @@ internal sealed unsafe class ScanLoader
         _rows = new Row[Math.Max(Scan.Rows, ScanLayout.Block)];
         _flaws = new ScanFlaws[_rows.Length];
         _scratch = new float[_rows.Length];
+        _flicker = new float[Scan.IsCone && _scan.IsRobust ? (Scan.Rows + 1) * Scan.Views : 0];
         _screens = [.. Enumerable.Range(0, plan.Team.ThreadCount).Select(_ => new SinogramScreen(Scan, _scan.Coverage))];
     }
 
@@ -41,6 +45,8 @@ internal sealed unsafe class ScanLoader
     public ReadOnlySpan<LoadedFrame> Frames => _frames;
 
     private Scan Scan => _scan.Scan;
+
+    private Span<float> CommonFlicker => _flicker.AsSpan(Math.Max(_flicker.Length - Scan.Views, 0));
 
     private ReadOnlySpan<double> Data => new((double*)_data.Start, _data.Length);
 
@@ -86,6 +92,17 @@ internal sealed unsafe class ScanLoader
     /// <summary>It follows <see cref="FindWidening"/> for the same frames.</summary>
     public void Load(ReadOnlySpan<double> data, int first, int count, IReconstruction target)
     {
+        // One source lights all the rows, and what only a few of them show is the object.
+        for (int view = 0; view < CommonFlicker.Length; view++)
+        {
+            for (int row = 0; row < Scan.Rows; row++)
+            {
+                _scratch[row] = _flicker[row * Scan.Views + view];
+            }
+
+            CommonFlicker[view] = Ranks.Median(_scratch.AsSpan(0, Scan.Rows));
+        }
+
         int rows = Run(data, first, count, target);
         for (int lane = 0; lane < _frames.Length; lane++)
         {
@@ -141,6 +158,7 @@ internal sealed unsafe class ScanLoader
             Floor = top > 0 ? floor : noise,
             Top = top,
             NoiseStd = unit * Math.Sqrt(variance / observed),
+            ShownNoiseStd = unit * rows[count / 2].Shown,
             ObservedCount = observed,
             SetAsideCount = setAside,
             Flaws = ScanFlaws.Of(_flaws.AsSpan(firstRow, count)).Above(noise).InUnit(unit),
@@ -155,12 +173,17 @@ internal sealed unsafe class ScanLoader
         Rows.Read(Data, frame, within, unit, sinogram);
         if (_target is null)
         {
-            screen.Run(isRobust: false, modelsRings: false);
+            screen.Run(isRobust: _flicker.Length > 0, modelsRings: false);
+            if (_flicker.Length > 0)
+            {
+                screen.Flicker.CopyTo(_flicker.AsSpan(row * Scan.Views));
+            }
+
             _rows[row] = new() { Top = screen.Top, Edge = screen.Top * screen.EdgeShare(Rows.EdgeOf(sinogram)) };
             return;
         }
 
-        _flaws[row] = screen.Run(_scan.IsRobust, _scan.ModelsRings) with { IsTruncated = _flaws[row].IsTruncated };
+        _flaws[row] = screen.Run(_scan.IsRobust, _scan.ModelsRings, CommonFlicker) with { IsTruncated = _flaws[row].IsTruncated };
         _rows[row] = Place(screen, row, Rows.FrameOf(_plan.Options.NoiseStd.Values.Span, frame), within, unit);
     }
 
@@ -207,7 +230,8 @@ internal sealed unsafe class ScanLoader
         }
 
         double deviation = isGiven ? Math.Sqrt(sum / Math.Max(observed, 1)) : noise.Deviation;
-        return new() { Top = screen.Top, Deviation = deviation, Variance = sum, Observed = observed, SetAside = setAside };
+        return new() { Top = screen.Top, Deviation = deviation, Shown = noise.Deviation, Variance = sum, Observed = observed, SetAside =
+            setAside };
     }
 
     /// <summary>A view's data, or after the last view the offsets. Lanes that hold no frame become 0.</summary>
@@ -242,7 +266,8 @@ internal sealed unsafe class ScanLoader
         }
     }
 
-    private readonly record struct Row(double Top, double Edge, double Deviation, double Variance, int Observed, int SetAside);
+    private readonly record struct Row(
+        double Top, double Edge, double Deviation, double Shown, double Variance, int Observed, int SetAside);
 
     private readonly struct RowJob(ScanLoader loader) : IJob
     {

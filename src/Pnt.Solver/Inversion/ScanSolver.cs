@@ -8,6 +8,9 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
     // A fit is no longer honest if it misses by this many deviations, and by this share of the largest line integrals.
     private const double MostDeviations = 2.5, MostShare = 0.015;
 
+    // Between sparse views some of the object passes for noise, so a given noise is doubted only beyond this factor.
+    private const double Disagreement = 2.5;
+
     // The history keeps this many passes.
     private const int MostLogged = 200;
 
@@ -184,11 +187,14 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
             ObservedCount = frame.ObservedCount,
             SetAsideCount = frame.SetAsideCount,
             NoiseStd = frame.NoiseStd,
+            SuggestedNoiseStd = frame.ShownNoiseStd,
             PriorMean = 0,
             ResidualCorrelation = correlation,
             Flaws = frame.Flaws with { IsTruncated = frame.Flaws.IsTruncated && isWidened },
         };
         bool isMissed = deviations > MostDeviations && deviations * frame.Noise > MostShare * frame.Top;
+        double ratio = Math.Max(frame.NoiseStd, frame.Unit * frame.Floor) / Math.Max(frame.ShownNoiseStd, frame.Unit * frame.Floor);
+        fit = fit.With(WarningKind.NoiseDisagrees, !Choices.IsNoiseEstimated && ratio is > Disagreement or < 1 / Disagreement);
         return fit.With(WarningKind.ResidualNotWhite, isMissed && status == SolveStatus.Converged && !Scan.IsBackProjection);
     }
 }

@@ -104,7 +104,7 @@ internal static class WarningText
         return choices.UnmodelledFlaws?.Describe().ToArray() switch
         {
             null => $"no object fits this scan: the views are missed by {Number(misses, 2)} times their noise. " +
-                $"Check {geometry}, and whether the object moved. {names.Switch(Setting.Residual)} shows the residual.",
+                $"Check {geometry}, the flat, and whether the object moved. {names.Switch(Setting.Residual)} shows the residual.",
             [] => $"{start} The detector and the source show no flaw, so either the noise is correlated, as in most real scans, which " +
                 $"makes error bars too narrow; or the geometry is wrong. {names.With(Setting.Prior, "auto")} tells which.",
             var flaws => $"{start} The scan has {string.Join("; ", flaws)}. {names.With(Setting.Prior, "auto")} models that.",

@@ -39,15 +39,21 @@ internal sealed class SinogramScreen
     /// <inheritdoc cref="Stripes.Freedoms"/>
     public ReadOnlySpan<float> Freedoms => _stripes.Freedoms;
 
-    /// <summary>Rings are modelled as they are found if that is null, and in any case if it is true.</summary>
-    public ScanFlaws Run(bool isRobust, bool? modelsRings)
+    /// <inheritdoc cref="ViewFlaws.Offsets"/>
+    public ReadOnlySpan<float> Flicker => _views.Offsets;
+
+    /// <summary>
+    /// Rings are modelled as they are found if that is null, and in any case if it is true. The views' offsets are found unless they are
+    /// given.
+    /// </summary>
+    public ScanFlaws Run(bool isRobust, bool? modelsRings, ReadOnlySpan<float> viewOffsets = default)
     {
         Sinogram.FillHoles();
         int blocked = isRobust ? Refilled(_views.SetBlockedAside()) : 0;
         Top = Sinogram.FindTop();
         Noise = SinogramNoise.Of(Sinogram, Top, _lag);
         double floor = ModelError * Top;
-        double flicker = isRobust ? _views.RemoveFlicker(Top, Noise, floor) : 0;
+        double flicker = !isRobust ? 0 : viewOffsets.IsEmpty ? _views.RemoveFlicker(Top, Noise, floor) : _views.Remove(viewOffsets);
         int dead = isRobust ? Refilled(_stripes.SetDeadAside(Math.Max(Noise.Deviation, floor))) : 0;
         int zingers = isRobust ? Refilled(Zingers.SetAside(Sinogram, Noise, floor, _reach)) : 0;
         (OffsetDeviation, double rings) = modelsRings == false ? default : _stripes.FindOffsets(Noise, floor, modelsRings == true);

@@ -20,6 +20,9 @@ internal sealed class ViewFlaws(Sinogram sinogram)
     private readonly float[] _changes = new float[sinogram.Views];
     private readonly float[] _profile = new float[sinogram.Detectors];
 
+    /// <summary>Each view's offset, as it was last taken out.</summary>
+    public float[] Offsets { get; } = new float[sinogram.Views];
+
     private int Views => sinogram.Views;
 
     /// <summary>Sets aside the short runs of views that begin and end with a jump. Returns their number.</summary>
@@ -66,6 +69,7 @@ internal sealed class ViewFlaws(Sinogram sinogram)
     /// <summary>Takes each view's offset out of it, and returns their standard deviation, or 0 if they are only noise.</summary>
     public double RemoveFlicker(double top, SinogramNoise noise, double floor)
     {
+        Array.Clear(Offsets);
         sinogram.CopyProfile(_profile);
         _profile.CopyTo(sinogram.Scratch, 0);
         double least = Ranks.Quantile(sinogram.Scratch.AsSpan(0, _profile.Length), 0.03), limit = least + AirSpread * top;
@@ -98,20 +102,23 @@ internal sealed class ViewFlaws(Sinogram sinogram)
         double chance = hasAir
             ? Math.Sqrt(noise.VarianceAt((float)least) * (Math.PI / 2) / air)
             : noise.Deviation / Math.Sqrt(_profile.Length);
-        if (!(size > Math.Max(Significance * chance, floor)))
-        {
-            return 0;
-        }
+        return size > Math.Max(Significance * chance, floor) ? Remove(_changes) : 0;
+    }
 
+    /// <summary>The same for offsets that are known.</summary>
+    public double Remove(ReadOnlySpan<float> offsets)
+    {
+        offsets.CopyTo(Offsets);
         for (int view = 0; view < Views; view++)
         {
             foreach (ref float value in sinogram.View(view))
             {
-                value -= _changes[view];
+                value -= offsets[view];
             }
         }
 
-        return size;
+        offsets.CopyTo(sinogram.Scratch);
+        return Ranks.Deviation(sinogram.Scratch.AsSpan(0, Views));
     }
 
     /// <summary>The middle of the parabola that fits an odd number of values best.</summary>
