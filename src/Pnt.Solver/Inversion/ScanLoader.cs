@@ -230,8 +230,7 @@ internal sealed unsafe class ScanLoader
         }
 
         double deviation = isGiven ? Math.Sqrt(sum / Math.Max(observed, 1)) : noise.Deviation;
-        return new() { Top = screen.Top, Deviation = deviation, Shown = noise.Deviation, Variance = sum, Observed = observed, SetAside =
-            setAside };
+        return new(screen.Top, Edge: 0, deviation, noise.Deviation, sum, observed, setAside);
     }
 
     /// <summary>A view's data, or after the last view the offsets. Lanes that hold no frame become 0.</summary>
