@@ -56,7 +56,7 @@ public unsafe class ScanStepTests
     [MemberData(nameof(Layouts))]
     public void The_images_steps_follow_the_total_variation_within_the_disc(string kind, int size)
     {
-        const double Weight = 0.3, DualStep = 0.4, Step = 0.6;
+        const double DualStep = 1.3, Step = 0.6;
         ScanLayout layout = LayoutOf(kind, size);
         Scan scan = layout.Scan;
         int length = (int)layout.ImageLength, slices = scan.IsCone ? scan.Slices : layout.Depth;
@@ -74,7 +74,7 @@ public unsafe class ScanStepTests
         double[][] field = Array.ConvertAll(strides, _ => new double[length]);
         for (int round = 0; round < 3; round++)
         {
-            steps.Step(Weight, DualStep, Step);
+            steps.Step(DualStep, Step);
             for (int i = 0; i < length - layout.RowStride; i++)
             {
                 double[] moved = [.. strides.Select((stride, axis) =>
@@ -83,7 +83,7 @@ public unsafe class ScanStepTests
                         : field[axis][i] + DualStep * (ahead[i + stride] - ahead[i]))];
                 for (int axis = 0; axis < strides.Length; axis++)
                 {
-                    field[axis][i] = moved[axis] * Math.Min(1, Weight / Math.Max(Numbers.Norm(moved), 1e-30));
+                    field[axis][i] = moved[axis] / Math.Max(Numbers.Norm(moved), 1);
                 }
             }
 

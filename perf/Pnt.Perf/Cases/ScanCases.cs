@@ -52,7 +52,7 @@ internal static unsafe class ScanCases
         {
             data.Step(offsetStep: 0.1);
             filter.Apply(data.Work, factors, keep: 1, data.Dual);
-            image.Step(1, 1, 1);
+            image.Step(1, 1);
         }
 
         return new(Pass, sizeof(float) * 7 * (layout.ImageLength + layout.DataLength), image, data, filter);

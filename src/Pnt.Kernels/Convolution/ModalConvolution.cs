@@ -69,8 +69,8 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         Require.Product(input, _input.Volume, output, _output.Volume);
         fixed (double* x = input, y = output)
         {
-            _team.Run(new SinglesJob<PlaneJob>(new(this, Phase.Narrow, x)), _input.Planes);
-            _team.Run(new SinglesJob<PlaneJob>(new(this, Phase.Forward, y)), _output.Planes);
+            _team.RunSingles(new PlaneJob(this, Phase.Narrow, x), _input.Planes);
+            _team.RunSingles(new PlaneJob(this, Phase.Forward, y), _output.Planes);
         }
     }
 
@@ -79,8 +79,8 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         Require.Product(input, _output.Volume, output, _input.Volume);
         fixed (double* y = input, x = output)
         {
-            _team.Run(new SinglesJob<PlaneJob>(new(this, Phase.Backward, y)), _output.Planes);
-            _team.Run(new SinglesJob<PlaneJob>(new(this, Phase.Gather, x)), _input.Planes);
+            _team.RunSingles(new PlaneJob(this, Phase.Backward, y), _output.Planes);
+            _team.RunSingles(new PlaneJob(this, Phase.Gather, x), _input.Planes);
         }
     }
 

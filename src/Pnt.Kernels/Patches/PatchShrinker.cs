@@ -62,7 +62,7 @@ internal sealed unsafe class PatchShrinker : IDisposable
 
         fixed (double* x = input, leader = guide, y = output)
         {
-            _team.Run(new SinglesJob<BandJob>(new(this, round, settings, x, leader, y)), Simd.DivideUp(_rows, BandRows));
+            _team.RunSingles(new BandJob(this, round, settings, x, leader, y), Simd.DivideUp(_rows, BandRows));
         }
     }
 

@@ -50,12 +50,12 @@ internal sealed unsafe class ImageSteps : IDisposable
 
     public void Clear() => _arrays.Cleared();
 
-    /// <summary>Moves the dual up the differences, within the weight, and then the image down both slopes.</summary>
-    public void Step(double weight, double dualStep, double step)
+    /// <summary>Moves the dual up the differences, within the unit ball, and then the image down both slopes.</summary>
+    public void Step(double dualStep, double step)
     {
         int chunks = _layout.Scan.Size - 1;
-        _team.RunSingles(new StepJob(this, isDual: true, (float)dualStep, (float)weight), chunks);
-        _team.RunSingles(new StepJob(this, isDual: false, (float)step, 0), chunks);
+        _team.RunSingles(new StepJob(this, isDual: true, (float)dualStep), chunks);
+        _team.RunSingles(new StepJob(this, isDual: false, (float)step), chunks);
     }
 
     /// <summary>The size of a lane's latest step over that of its image, from a few rows.</summary>
@@ -84,13 +84,14 @@ internal sealed unsafe class ImageSteps : IDisposable
 
     private static int ArrayCount(ScanLayout layout) => layout.Scan.IsCone ? 6 : 5;
 
-    private void MoveDual<T>(int row, T step, T weight)
+    private void MoveDual<T>(int row, T step)
         where T : unmanaged, ISingles<T>
     {
         var (start, end) = _layout.Scan.Chord(row, 2);
         nint depth = _layout.Depth, stride = _layout.RowStride, length = (nint)_layout.ImageLength, period = _period;
         float* x = Ahead + row * stride, across = Field + row * stride, down = across + length, through = down + length;
         float* hasNext = _patterns.Pointer + 2 * period;
+        T one = T.Broadcast(1);
         bool isVolume = _layout.Scan.IsCone;
         for (nint i = (start - 1) * depth, k = 0; i < end * depth && start < end; i += T.Count, k = k + T.Count == period ? 0 : k + T.Count)
         {
@@ -98,7 +99,7 @@ internal sealed unsafe class ImageSteps : IDisposable
             T a = T.MultiplyAdd(step, T.Load(x + i + depth) - here, T.Load(across + i));
             T b = T.MultiplyAdd(step, T.Load(x + i + stride) - here, T.Load(down + i));
             T c = isVolume ? T.Load(hasNext + k) * T.MultiplyAdd(step, T.Load(x + i + 1) - here, T.Load(through + i)) : default;
-            T shrink = weight / T.Max(weight, T.Sqrt(T.MultiplyAdd(a, a, T.MultiplyAdd(b, b, c * c))));
+            T shrink = one / T.Max(one, T.Sqrt(T.MultiplyAdd(a, a, T.MultiplyAdd(b, b, c * c))));
             T.Store(across + i, shrink * a);
             T.Store(down + i, shrink * b);
             if (isVolume)
@@ -132,14 +133,14 @@ internal sealed unsafe class ImageSteps : IDisposable
         }
     }
 
-    private readonly struct StepJob(ImageSteps steps, bool isDual, float step, float weight) : ISinglesJob
+    private readonly struct StepJob(ImageSteps steps, bool isDual, float step) : ISinglesJob
     {
         public void Run<T>(int chunk, int worker)
             where T : unmanaged, ISingles<T>
         {
             if (isDual)
             {
-                steps.MoveDual(chunk, T.Broadcast(step), T.Broadcast(weight));
+                steps.MoveDual(chunk, T.Broadcast(step));
             }
             else
             {

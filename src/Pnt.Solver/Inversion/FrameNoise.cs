@@ -50,12 +50,7 @@ internal sealed class FrameNoise : IDisposable
     }
 
     public static bool IsUsed(double value, ReadOnlySpan<double> mask, int i) =>
-        !double.IsNaN(value) && (mask.IsEmpty || Math.Abs(mask[i]) > 0);
-
-    /// <summary>The deviation that is a share of the root mean square of some data.</summary>
-    public static double OfLevel(double level, double squares, double count, Vocabulary names) => squares > 0
-        ? level * Math.Sqrt(squares / count)
-        : throw names.Refuse(Setting.NoiseLevel, "the data are all zero, so a share of them is no noise. Check the data.");
+        !double.IsNaN(value) && (mask.IsEmpty || Math.Abs(mask[mask.Length == 1 ? 0 : i]) > 0);
 
     /// <summary>Finds what all frames of the data have in common.</summary>
     public void Begin(ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames, bool hasMissing)
@@ -166,22 +161,12 @@ internal sealed class FrameNoise : IDisposable
 
     private double OfLevel(double level, ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames)
     {
-        double squares = 0;
-        int count = 0;
+        UsedSquares squares = default;
         for (int frame = 0; frame < frameCount; frame++)
         {
-            ReadOnlySpan<double> values = dataFrames.Read(data, frame);
-            ReadOnlySpan<double> mask = Mask(frame);
-            for (int i = 0; i < values.Length; i++)
-            {
-                if (IsUsed(values[i], mask, i))
-                {
-                    squares += values[i] * values[i];
-                    count++;
-                }
-            }
+            squares.Add(dataFrames.Read(data, frame), Mask(frame));
         }
 
-        return OfLevel(level, squares, count, _plan.Names);
+        return squares.DeviationAt(level, _plan.Names);
     }
 }

@@ -19,12 +19,8 @@ internal sealed unsafe class ScanLoader
     private readonly Row[] _rows;
     private readonly ScanFlaws[] _flaws;
     private readonly float[] _scratch;
-
-    // For a cone: the views' offsets as each row shows them, and then as all do.
-    private readonly float[] _flicker;
-    private readonly double[] _units = new double[ScanLayout.Block];
     private readonly LoadedFrame[] _frames = new LoadedFrame[ScanLayout.Block];
-    private (nint Start, int Length, int First) _data;
+    private (nint Start, int Length) _data;
     private IReconstruction? _target;
     private double _commonDeviation;
 
@@ -36,74 +32,43 @@ internal sealed unsafe class ScanLoader
         _rows = new Row[Math.Max(Scan.Rows, ScanLayout.Block)];
         _flaws = new ScanFlaws[_rows.Length];
         _scratch = new float[_rows.Length];
-        _flicker = new float[Scan.IsCone && _scan.IsRobust ? (Scan.Rows + 1) * Scan.Views : 0];
         _screens = [.. Enumerable.Range(0, plan.Team.ThreadCount).Select(_ => new SinogramScreen(Scan, _scan.Coverage))];
+        Preview = new(plan, Rows, _screens);
     }
 
     public ScanRows Rows { get; }
 
+    public ScanPreview Preview { get; }
+
     public ReadOnlySpan<LoadedFrame> Frames => _frames;
 
     private Scan Scan => _scan.Scan;
-
-    private Span<float> CommonFlicker => _flicker.AsSpan(Math.Max(_flicker.Length - Scan.Views, 0));
 
     private ReadOnlySpan<double> Data => new((double*)_data.Start, _data.Length);
 
     /// <summary>Finds what all frames of the data have in common.</summary>
     public void Begin(ReadOnlySpan<double> data, int frameCount)
     {
-        double squares = 0, count = 0;
+        UsedSquares squares = default;
         for (int frame = 0; frame < frameCount && _plan.Options.NoiseLevel is not null; frame++)
         {
-            ReadOnlySpan<double> values = Rows.FrameOf(data, frame), mask = Rows.FrameOf(_plan.Options.Mask.Values.Span, frame);
-            for (int i = 0; i < values.Length; i++)
-            {
-                bool isUsed = !double.IsNaN(values[i]) && Math.Abs(ScanRows.At(mask, i, 1)) > 0;
-                squares += isUsed ? values[i] * values[i] : 0;
-                count += isUsed ? 1 : 0;
-            }
+            squares.Add(Rows.FrameOf(data, frame), Rows.FrameOf(_plan.Options.Mask.Values.Span, frame));
         }
 
-        _commonDeviation = _plan.Options.NoiseLevel is { } level ? FrameNoise.OfLevel(level, squares, count, _plan.Names) : 0;
+        _commonDeviation = _plan.Options.NoiseLevel is { } level ? squares.DeviationAt(level, _plan.Names) : 0;
     }
 
-    /// <summary>The factor by which the widest of some frames may exceed the field of view.</summary>
-    public double FindWidening(ReadOnlySpan<double> data, int first, int count)
-    {
-        for (int lane = 0; lane < count; lane++)
-        {
-            _units[lane] = Rows.UnitOf(data, first + lane);
-        }
-
-        int rows = Run(data, first, count, null);
-        double top = 0, widening = 1;
-        for (int row = 0; row < rows; row++)
-        {
-            top = Math.Max(top, _rows[row].Top);
-            _scratch[row] = (float)_rows[row].Edge;
-            _flaws[row] = new() { IsTruncated = ScanGrid.WideningFor(_rows[row].Edge / _rows[row].Top) > 1 };
-            widening = Math.Max(widening, ScanGrid.WideningFor(_rows[row].Edge / _rows[row].Top));
-        }
-
-        return Scan.IsCone ? ScanGrid.WideningFor(Ranks.Quantile(_scratch.AsSpan(0, rows), 0.75) / top) : widening;
-    }
-
-    /// <summary>It follows <see cref="FindWidening"/> for the same frames.</summary>
+    /// <summary>The preview must have seen the same frames.</summary>
     public void Load(ReadOnlySpan<double> data, int first, int count, IReconstruction target)
     {
-        // One source lights all the rows, and what only a few of them show is the object.
-        for (int view = 0; view < CommonFlicker.Length; view++)
+        int rows = Scan.IsCone ? Scan.Rows : count;
+        fixed (double* start = data)
         {
-            for (int row = 0; row < Scan.Rows; row++)
-            {
-                _scratch[row] = _flicker[row * Scan.Views + view];
-            }
-
-            CommonFlicker[view] = Ranks.Median(_scratch.AsSpan(0, Scan.Rows));
+            _data = ((nint)start, data.Length);
+            _target = target;
+            _plan.Team.Run(new RowJob(this), rows);
         }
 
-        int rows = Run(data, first, count, target);
         for (int lane = 0; lane < _frames.Length; lane++)
         {
             _frames[lane] = lane >= count ? default : Scan.IsCone ? Describe(0, rows, first) : Describe(lane, 1, first + lane);
@@ -112,23 +77,10 @@ internal sealed unsafe class ScanLoader
         _plan.Team.Run(new NormalizeJob(this, rows), Scan.Views + 1);
     }
 
-    private int Run(ReadOnlySpan<double> data, int first, int count, IReconstruction? target)
-    {
-        int rows = Scan.IsCone ? Scan.Rows : count;
-        fixed (double* start = data)
-        {
-            _data = ((nint)start, data.Length, first);
-            _target = target;
-            _plan.Team.Run(new RowJob(this), rows);
-        }
-
-        return rows;
-    }
-
     private LoadedFrame Describe(int firstRow, int count, int frame)
     {
         ReadOnlySpan<Row> rows = _rows.AsSpan(firstRow, count);
-        double top = 0, variance = 0, unit = _units[Scan.IsCone ? 0 : firstRow];
+        double top = 0, variance = 0, unit = Preview.PlaceOf(firstRow).Unit;
         int observed = 0, setAside = 0;
         for (int i = 0; i < rows.Length; i++)
         {
@@ -167,23 +119,9 @@ internal sealed unsafe class ScanLoader
 
     private void ReadRow(int row, SinogramScreen screen)
     {
-        var (frame, within) = Scan.IsCone ? (_data.First, row) : (_data.First + row, 0);
-        Sinogram sinogram = screen.Sinogram;
-        double unit = _units[Scan.IsCone ? 0 : row];
-        Rows.Read(Data, frame, within, unit, sinogram);
-        if (_target is null)
-        {
-            screen.Run(isRobust: _flicker.Length > 0, modelsRings: false);
-            if (_flicker.Length > 0)
-            {
-                screen.Flicker.CopyTo(_flicker.AsSpan(row * Scan.Views));
-            }
-
-            _rows[row] = new() { Top = screen.Top, Edge = screen.Top * screen.EdgeShare(Rows.EdgeOf(sinogram)) };
-            return;
-        }
-
-        _flaws[row] = screen.Run(_scan.IsRobust, _scan.ModelsRings, CommonFlicker) with { IsTruncated = _flaws[row].IsTruncated };
+        var (frame, within, unit) = Preview.PlaceOf(row);
+        Rows.Read(Data, frame, within, unit, screen.Sinogram);
+        _flaws[row] = screen.Run(_scan.IsRobust, _scan.ModelsRings, Preview.CommonFlicker) with { IsTruncated = Preview.IsTruncated(row) };
         _rows[row] = Place(screen, row, Rows.FrameOf(_plan.Options.NoiseStd.Values.Span, frame), within, unit);
     }
 
@@ -230,7 +168,7 @@ internal sealed unsafe class ScanLoader
         }
 
         double deviation = isGiven ? Math.Sqrt(sum / Math.Max(observed, 1)) : noise.Deviation;
-        return new(screen.Top, Edge: 0, deviation, noise.Deviation, sum, observed, setAside);
+        return new(screen.Top, deviation, noise.Deviation, sum, observed, setAside);
     }
 
     /// <summary>A view's data, or after the last view the offsets. Lanes that hold no frame become 0.</summary>
@@ -265,8 +203,7 @@ internal sealed unsafe class ScanLoader
         }
     }
 
-    private readonly record struct Row(
-        double Top, double Edge, double Deviation, double Shown, double Variance, int Observed, int SetAside);
+    private readonly record struct Row(double Top, double Deviation, double Shown, double Variance, int Observed, int SetAside);
 
     private readonly struct RowJob(ScanLoader loader) : IJob
     {

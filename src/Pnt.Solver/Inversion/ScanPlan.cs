@@ -56,15 +56,20 @@ internal sealed class ScanPlan(Scan scan, InversionOptions options, WorkerTeam t
     {
         bool isBlock = LanesFor(frames) > 1;
         Scan grid = GridFor(widening);
-        ScanLayout layout = ScanLayout.Of(grid, isBlock || (IsBackProjection && scan.IsFan));
+        ScanLayout layout = IsBackProjection ? BackProjection.LayoutOf(grid, isBlock) : ScanLayout.Of(grid, isBlock);
         return (IsBackProjection ? BackProjection.MostBytes(grid, isBlock, team) : Ladder.MostBytes(grid, isBlock, team)) +
             team.ThreadCount * Sinogram.BytesFor(scan.Views, scan.Detectors) +
                 (options.NeedsPosterior ? ScanErrorBars.BytesFor(layout, scan.Size * scan.Size * Math.Max(scan.Slices, 1)) : 0);
     }
 
-    public IReconstruction Create(int frames, double widening) => IsBackProjection
-        ? new BackProjection(GridFor(1), LanesFor(frames) > 1, (FirstDetector(GridFor(1)), scan.Detectors), team)
-        : new Ladder(GridFor(widening), LanesFor(frames) > 1, Coverage.IsLimited || widening > 1, options.Solver.Tolerance, team);
+    public IReconstruction Create(int frames, double widening)
+    {
+        bool isBlock = LanesFor(frames) > 1;
+        Scan grid = GridFor(widening);
+        return IsBackProjection
+            ? new BackProjection(grid, isBlock, (FirstDetector(grid), scan.Detectors), team)
+            : new Ladder(grid, isBlock, Coverage.IsLimited || widening > 1, options.Solver.Tolerance, team);
+    }
 
     /// <summary>Where the measured detectors begin among a grid's.</summary>
     public int FirstDetector(Scan grid) => (int)Math.Round(grid.Centre - scan.Centre);

@@ -114,7 +114,7 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
 
     private SolveStatus Fit(ReadOnlySpan<double> data, int first, int frames, InversionResult result)
     {
-        double widening = _loader.FindWidening(data, first, _count);
+        double widening = _loader.Preview.FindWidening(data, first, _count);
         IReconstruction solver = SolverFor(frames, Scan.IsBackProjection ? 1 : widening);
         _loader.Load(data, first, _count, solver);
         for (int lane = 0; lane < solver.Layout.Lanes; lane++)

@@ -48,13 +48,15 @@ internal sealed record ScanSurvey(ScanFlaws Flaws, double Noise, double Length, 
         const double CorrelationAtLength = 0.602;
         const int MostViews = 16;
         int stride = Simd.DivideUp(sinogram.Views, MostViews);
+        double[] means = [.. Enumerable.Range(0, Simd.DivideUp(sinogram.Views, stride))
+            .Select(index => sinogram.View(index * stride).ToArray().Average())];
         double Covariance(int lag)
         {
             double sum = 0;
             for (int view = 0; view < sinogram.Views; view += stride)
             {
                 ReadOnlySpan<float> row = sinogram.View(view);
-                double mean = row.ToArray().Average();
+                double mean = means[view / stride];
                 for (int j = lag; j < row.Length; j++)
                 {
                     sum += (row[j] - mean) * (row[j - lag] - mean);

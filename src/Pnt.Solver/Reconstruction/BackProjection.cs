@@ -92,7 +92,7 @@ internal sealed unsafe class BackProjection : IReconstruction
     }
 
     /// <summary>A fan takes the cone's kernels, which need whole registers of slices.</summary>
-    private static ScanLayout LayoutOf(Scan grid, bool isBlock) => ScanLayout.Of(grid, isBlock || grid.IsFan);
+    public static ScanLayout LayoutOf(Scan grid, bool isBlock) => ScanLayout.Of(grid, isBlock || grid.IsFan);
 
     /// <summary>The transform of Ramachandran and Lakshminarayanan's taps. It is the frequency itself, but for the lowest few.</summary>
     private static double Ramp(double frequency, int length)

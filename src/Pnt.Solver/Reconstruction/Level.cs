@@ -99,7 +99,7 @@ internal sealed unsafe class Level : IDisposable
         Data.Step(movesOffsets ? OffsetShare / Scan.Views : 0);
         _filter.Apply(Data.Work, _viewWeights, keep: 1, Data.Dual);
         _projector.BackProject(Data.Dual, Image.Slope);
-        Image.Step(weight: 1, DifferenceShare / (_step * (Scan.IsCone ? 12 : 8)), _step);
+        Image.Step(DifferenceShare / (_step * (Scan.IsCone ? 12 : 8)), _step);
     }
 
     /// <summary>Leaves A x in the data's work.</summary>
