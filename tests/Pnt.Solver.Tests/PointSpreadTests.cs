@@ -52,6 +52,18 @@ public class PointSpreadTests
     }
 
     [Fact]
+    public void A_scene_with_a_direction_of_its_own_does_not_turn_the_motion()
+    {
+        var leaves = Shot.Leaves(660);
+        Shot shot = Shot.Of([200, 200], (_, row, column) => leaves(0, 3 * row, column), noise: 2.5, "motion:length=10,angle=125");
+
+        Spec found = Spec.Parse($"{PointSpread.Parse("motion", [200, 200], shot.Data)}", NamedPsfs.Kinds);
+
+        Assert.Equal(10, found.Required("length"), 0.5);
+        Assert.Equal(125, found.Required("angle"), 2.0);
+    }
+
+    [Fact]
     public void A_motion_with_no_angle_stays_level_unless_the_data_say_otherwise()
     {
         Shot level = Shot.Of([100, 100], Shot.Leaves(120), noise: 2.5, "motion:length=9,angle=0");

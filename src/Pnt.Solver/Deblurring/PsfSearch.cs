@@ -25,6 +25,7 @@ internal sealed class PsfSearch : IDisposable
     private readonly Extent _period;
     private readonly AlignedBuffer<double> _scratch;
     private readonly Dictionary<string, double> _costs = [];
+    private DirectedSpectrum? _directed;
 
     private PsfSearch(Extent frame, ReadOnlySpan<double> data, WorkerTeam team)
     {
@@ -138,7 +139,8 @@ internal sealed class PsfSearch : IDisposable
     }
 
     /// <summary>
-    /// A short motion in about the right direction already fits better than any other. Its angle is followed as it grows.
+    /// A short motion in about the right direction already fits better than any other. Its angle is followed as it grows, and from
+    /// then on the scene may have directions of its own.
     /// </summary>
     private string? FindMotion(double? givenLength, double? givenAngle)
     {
@@ -150,10 +152,17 @@ internal sealed class PsfSearch : IDisposable
             givenAngle ?? Descend(other => CostOf(length, other), angle, double.RadiansToDegrees(pixels / length), halvings: 0);
 
         int directions = givenLength is { } known ? Math.Max(Directions, (int)(2 * known)) : Directions;
-        IEnumerable<double> starts = givenAngle is { } given ? [given] : Enumerable.Range(0, directions)
+        double[] starts = givenAngle is { } given ? [given] : [.. Enumerable.Range(0, directions)
             .Select(index => 180.0 * index / directions)
             .OrderBy(angle => CostOf(givenLength ?? FirstLength, angle))
-            .Take(Followed);
+            .Take(Followed)];
+        if (givenLength is { } level && CostOf(level, 0) - CostOf(level, starts[0]) < AngleGain * _data.Length)
+        {
+            return null;
+        }
+
+        _directed = new();
+        _costs.Clear();
         List<(double Length, double Angle)> tried = [];
         foreach (double start in starts)
         {
@@ -172,9 +181,7 @@ internal sealed class PsfSearch : IDisposable
             length = givenLength ?? Descend(other => CostOf(other, angle), length, pixels, halvings: 0);
         }
 
-        return givenLength is not null && CostOf(length, 0) - CostOf(length, angle) < AngleGain * _data.Length
-            ? null
-            : Motion(length, angle);
+        return Motion(length, angle);
     }
 
     /// <summary>One hot pixel would fill in the spectrum's zeros. What is sharper than the mildest blur becomes NaN.</summary>
@@ -197,15 +204,16 @@ internal sealed class PsfSearch : IDisposable
         return new(stencil, Boundary.Periodic, _frame, _frame);
     }
 
-    /// <summary>−2 log p under the best Matérn prior.</summary>
+    /// <summary>−2 log p under the best Matérn prior, or else the best directed one.</summary>
     private double Cost(string name)
     {
         if (!_costs.TryGetValue(name, out double cost))
         {
             using var space = new BlurTorus(FormOf(NamedPsfs.Of(Spec.Parse(name, NamedPsfs.Kinds), [])), _period, _team);
-            using var periodogram = new Periodogram(space, [1, 1, 1], _scratch.Span);
+            using var periodogram = new Periodogram(space, [1, 1, 1], _scratch.Span, _directed is null ? 1 : DirectedSpectrum.Sectors);
             periodogram.Add(_data, _scratch.Slice(0, _data.Length));
-            _costs[name] = cost = new SpectralSearch(periodogram, _frame.ToArray(2), default, new() { EstimatesNoise = true }).LeastCost();
+            _costs[name] = cost = _directed?.LeastCost(periodogram) ??
+                new SpectralSearch(periodogram, _frame.ToArray(2), default, new() { EstimatesNoise = true }).LeastCost();
         }
 
         return cost;

@@ -15,23 +15,29 @@ internal sealed class Periodogram : IDisposable
     // The taper mixes frequencies this near, in cycles across the frame, with the mean.
     private const double LowestCycles = 1.5;
 
-    private const int FewestData = 64 * 64, ShortestAxis = 16, FewestPlanes = 2;
+    // The bins of all sectors are numbered in 16 bits.
+    public const int MostSectors = ushort.MaxValue / (Radii * Gains);
 
-    // The last bin holds what is left out.
-    private const int Unused = Radii * Gains;
+    private const int FewestData = 64 * 64, ShortestAxis = 16, FewestPlanes = 2;
 
     private readonly BlurTorus _space;
     private readonly Taper _taper;
     private readonly AlignedBuffer<ushort> _binOf;
     private readonly AlignedBuffer<double> _symbol;
-    private readonly double[] _sums = new double[Unused + 1];
+    private readonly int _sectors;
+    private readonly double[] _sums;
     private readonly Bin[] _bins;
     private readonly (double Plane, double Row, double Column)[] _examples = new (double, double, double)[Radii];
 
-    /// <summary>The spacing is that of the grid's three axes. The scratch has a value for each point of the torus.</summary>
-    public Periodogram(BlurTorus space, double[] spacing, Span<double> scratch)
+    /// <summary>
+    /// The spacing is that of the grid's three axes. The scratch has a value for each point of the torus. A picture's bins may be split
+    /// into sectors of direction too.
+    /// </summary>
+    public Periodogram(BlurTorus space, double[] spacing, Span<double> scratch, int sectors = 1)
     {
         _space = space;
+        _sectors = sectors;
+        _sums = new double[Unused + 1];
         _taper = new(space.Frame, Falling);
         _binOf = new(space.Torus.SymbolLength);
         _symbol = new(space.Torus.SymbolLength);
@@ -61,6 +67,9 @@ internal sealed class Periodogram : IDisposable
     public BlurForm Blur => _space.Blur;
 
     private double Weight { get; }
+
+    /// <summary>The last bin holds what is left out.</summary>
+    private int Unused => Radii * Gains * _sectors;
 
     /// <summary>Whether a frame is large enough for its edges not to matter.</summary>
     public static bool Suits(BlurForm blur)
@@ -122,8 +131,8 @@ internal sealed class Periodogram : IDisposable
         double rest = 0;
         for (int i = 0; i < _bins.Length; i++)
         {
-            int radius = _bins[i].Index / Gains;
-            if (i == 0 || radius != _bins[i - 1].Index / Gains)
+            int radius = _bins[i].Index / Gains / _sectors;
+            if (i == 0 || radius != _bins[i - 1].Index / Gains / _sectors)
             {
                 rest = spectrum.Rest(_examples[radius].Plane, _examples[radius].Row, _examples[radius].Column);
             }
@@ -134,6 +143,9 @@ internal sealed class Periodogram : IDisposable
 
     /// <summary>A bin's mean of |H|², and of the smoothing that shapes a PSF's error and coloured noise.</summary>
     public (double Blur, double Smoothing) GainsOf(int bin) => (_bins[bin].Gain, _bins[bin].ErrorGain);
+
+    /// <summary>A bin's mean of the squared frequency, and its sector.</summary>
+    public (double Squared, int Sector) PlaceOf(int bin) => (_bins[bin].Squared, _bins[bin].Index / Gains % _sectors);
 
     public void Dispose()
     {
@@ -152,7 +164,8 @@ internal sealed class Periodogram : IDisposable
         double topGain = Finite.Range(_symbol.Span).High;
         ReadOnlySpan<double> gains = _symbol.Span;
         Span<ushort> binOf = _binOf.Span;
-        var totals = new Bin[Unused + 1];
+        int sectors = _sectors, unused = Unused;
+        var totals = new Bin[unused + 1];
         var radians = new (double Plane, double Row, double Column, int Count)[Radii];
         for (int line = 0, i = 0; line < torus.GroupCount * planes.Length; line++)
         {
@@ -166,7 +179,8 @@ internal sealed class Periodogram : IDisposable
                     double squared = plane.Squared + row.Squared + column.Squared;
                     int radius = LogBins.Below(topSquared, squared, RadialBits, Radii);
                     bool isUsed = 2 * index <= torus.Period.Rows && plane.Cycles + row.Cycles + column.Cycles > LowestCycles * LowestCycles;
-                    int bin = isUsed ? radius * Gains + LogBins.Below(topGain, gains[i], 0, Gains) : Unused;
+                    int cell = sectors == 1 ? radius : radius * sectors + SectorOf(row, column);
+                    int bin = isUsed ? cell * Gains + LogBins.Below(topGain, gains[i], 0, Gains) : unused;
                     binOf[i] = (ushort)bin;
                     ref Bin total = ref totals[bin];
                     total.Count++;
@@ -190,17 +204,21 @@ internal sealed class Periodogram : IDisposable
         return [.. totals[..Unused].Select((total, index) => total.Averaged(index)).Where(bin => bin.Count > 0)];
     }
 
+    /// <summary>The axes lie in the middles of sectors, since edges along them are common.</summary>
+    private int SectorOf(in Frequency row, in Frequency column) =>
+        (int)(double.Atan2Pi(row.Radians, column.IsNegative ? -column.Radians : column.Radians) * _sectors + 0.5) % _sectors;
+
     private Frequency FrequencyOf(int axis, int frequency, LatticeSpectrum metric)
     {
         int period = _space.Period[axis];
         double radians = LatticeSpectrum.Radians(Math.Min(frequency, period), period);
         double cycles = radians / Math.Tau * _space.Frame[axis];
         double squared = metric.Squared(axis == 0 ? radians : 0, axis == 1 ? radians : 0, axis == 2 ? radians : 0);
-        return new(radians, squared, cycles * cycles, UncertainBlur.SmoothingGain(radians));
+        return new(radians, squared, cycles * cycles, UncertainBlur.SmoothingGain(radians), IsNegative: 2 * frequency > period);
     }
 
     /// <summary>One axis's part in a frequency. The cycles across the frame are squared.</summary>
-    private readonly record struct Frequency(double Radians, double Squared, double Cycles, double ErrorGain);
+    private readonly record struct Frequency(double Radians, double Squared, double Cycles, double ErrorGain, bool IsNegative);
 
     /// <summary>The sums over a bin's frequencies, or their means.</summary>
     private struct Bin
