@@ -9,6 +9,9 @@ internal sealed record FileFormat(string Name, string[] Extensions, Func<ReadOnl
     /// <summary>Reads the one array, from the start of the stream.</summary>
     public Func<Source, DataArray>? Read { get; init; }
 
+    /// <summary>Whether <see cref="Read"/> can pick a column or a stack by a name.</summary>
+    public bool TakesName { get; init; }
+
     /// <summary>Finds the named arrays.</summary>
     public Func<Source, IReadOnlyList<Variable>>? List { get; init; }
 

@@ -29,7 +29,7 @@ internal static class Formats
             Objection = Mat5Writer.Objection,
         },
         new("Matrix Market", [".mtx", ".mm"], MatrixMarketFile.Matches) { Read = MatrixMarketFile.Read },
-        new("FITS", [".fits", ".fit", ".fts"], FitsFile.Matches) { List = FitsFile.List, Write = FitsFile.Write },
+        new("FITS", [".fits", ".fit", ".fts"], FitsFile.Matches) { List = FitsFile.List, Write = FitsWriter.Write },
         new("PNG", [".png"], PngFile.Matches)
         {
             Read = PngFile.Read,
@@ -37,17 +37,32 @@ internal static class Formats
             Objection = PngFile.Objection,
         },
         new("JPEG", [".jpg", ".jpeg"], JpegFile.Matches) { Read = JpegFile.Read },
+        new("BMP", [".bmp"], BmpFile.Matches) { Read = BmpFile.Read },
+        new("PGM or PPM", [".pgm", ".ppm"], PnmFile.Matches) { Read = PnmFile.Read },
+        new("classic netCDF", [], start => start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..])
+        {
+            List = _ => throw Faults.Refused("it is classic netCDF, and only netCDF-4 can be read. Convert it: nccopy -k nc4 IN OUT"),
+        },
         new("TIFF", [".tif", ".tiff"], TiffFile.Matches)
         {
             Read = TiffFile.Read,
+            TakesName = true,
             Write = TiffWriter.Write,
-            Begin = (stream, shape) => new TiffWriter(stream, shape, isColor: false),
+            Begin = (stream, shape) => new TiffWriter(stream, shape, isColor: false, Metadata.None),
             Objection = TiffWriter.Objection,
+        },
+        new("MRC", [".mrc", ".mrcs"], MrcFile.Matches)
+        {
+            Read = MrcFile.Read,
+            Outline = MrcFile.Outline,
+            Write = MrcFile.Write,
+            Objection = MrcFile.Objection,
         },
         new("MATLAB 4", [], Mat4File.Matches) { List = Mat4File.List },
         new("text", [".csv", ".txt", ".tsv", ".dat"], null)
         {
             Read = TextFile.Read,
+            TakesName = true,
             Write = CsvWriter.Write,
             Objection = CsvWriter.Objection,
         },
@@ -61,7 +76,7 @@ internal static class Formats
             return Variable.Pick(format.List(source), source.Name).Read();
         }
 
-        return source.Name is null || format.Matches is null
+        return source.Name is null || format.TakesName
             ? format.Read!(source)
             : throw Faults.Refused(
                 $"it holds a single array, and no part named {Faults.Quote(source.Name)}. Leave out the colon and the name.");
@@ -86,6 +101,8 @@ internal static class Formats
             start = Start(source.Stream);
         }
 
+        // What comes before an HDF5 file's own start can be anything, and of any length.
+        start = UserBlockStream.LengthIn(source.Stream) > 0 ? Hdf5File.Signature.ToArray() : start;
         return Array.Find(All, format => format.Matches?.Invoke(start) == true) ?? (ByExtension(path) is { Matches: not null } named
             ? throw Faults.Refused($"it does not start as a {named.Name} file does. It may be truncated or misnamed; save it again.")
             : All[^1]);

@@ -30,6 +30,9 @@ internal sealed class StackWriter : IDisposable
         }
     }
 
+    /// <summary>For a folder's files.</summary>
+    public Metadata Metadata { get; init; } = Metadata.None;
+
     public static bool IsFolder(string path) => Path.EndsInDirectorySeparator(path);
 
     /// <summary>Whether a path names a format that can be written so.</summary>
@@ -42,7 +45,7 @@ internal sealed class StackWriter : IDisposable
         for (int length = _shape[^2] * _shape[^1]; _folder is not null && !values.IsEmpty; values = values[length..])
         {
             using FileStream stream = new(Path.Combine(_folder, $"slice_{_next++:D5}.tif"), FileMode.CreateNew, FileAccess.ReadWrite);
-            TiffWriter.Write(stream, new(_shape.AsSpan(^2), values[..length]));
+            TiffWriter.Write(stream, new(_shape.AsSpan(^2), values[..length]) { Metadata = Metadata with { Axes = "YX" } });
         }
     });
 

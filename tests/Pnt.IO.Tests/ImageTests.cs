@@ -50,6 +50,22 @@ public class ImageTests : FileTest
     }
 
     [Fact]
+    public void A_predictor_is_undone_row_by_row() =>
+        AssertArray([2, 3], [1, 2, 3, 9, 8, 7], Read("a.tif", TiffSamples.Zstd([1, 1, 1, 9, 255, 255], width: 3)));
+
+    [Fact]
+    public void A_TIFF_stack_is_held_once()
+    {
+        const int Length = 40 * 100 * 100;
+        ArrayFile.Write(Folder["a.tif"], new([40, 100, 100], new double[Length]));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        ArrayFile.Read(Folder["a.tif"]);
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, sizeof(double) * Length, 1.3 * sizeof(double) * Length);
+    }
+
+    [Fact]
     public void A_JPEG_is_read_and_a_truncated_one_refused()
     {
         byte[] bytes = Sdcb.SimdCodecs.Jpeg.JpegEncoder.Encode([.. Enumerable.Repeat((byte)90, 16 * 24)], 24, 16, 1);

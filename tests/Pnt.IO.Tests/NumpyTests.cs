@@ -77,9 +77,23 @@ public class NumpyTests : FileTest
         AssertRefused("truncated", () => Read("a.npy", Npy("<f8", "100000, 100000", new byte[80])));
         AssertRefused("truncated", () => Read("a.npz", Sparse("csr")[..^30]));
         AssertRefused("checksum", () => Read("a.npz", flipped));
-        AssertRefused("tocsr", () => Read("a.npz", Sparse("dia")));
+        AssertRefused("tocsr", () => Read("a.npz", Sparse("lil")));
         AssertRefused("memory limit", () => ArrayFile.Read(Folder.Save("a.npy", Vector(1, 2, 3)), new() { MemoryLimit = 16 }));
         AssertRefused("does not start as a NumPy file", () => Read("a.npy", "1 2 3"));
         AssertRefused("no such file", () => ArrayFile.Read(Folder["missing.npy"]));
+    }
+
+    [Fact]
+    public void A_mapped_file_can_be_let_go()
+    {
+        ArrayFile.Write(Folder["mapped.npy"], new([1 << 17], Numbers.Uniform(1 << 17, 1)));
+        bool IsMapped() => File.ReadLines("/proc/self/maps").Any(line => line.EndsWith(Folder["mapped.npy"], StringComparison.Ordinal));
+        DenseArray array = ArrayFile.Read(Folder["mapped.npy"], new() { MapsLargeFiles = true }).ToDense();
+        Assert.True(!OperatingSystem.IsLinux() || IsMapped());
+
+        array.Unmap();
+
+        Assert.False(OperatingSystem.IsLinux() && IsMapped());
+        Assert.Throws<ObjectDisposedException>(() => array.Values.ToArray());
     }
 }

@@ -15,6 +15,7 @@ public class PropertyTests : FileTest
     [InlineData(".csv", 1, 2)]
     [InlineData(".tif", 2, 4)]
     [InlineData(".png", 2, 2)]
+    [InlineData(".h5", 0, 4)]
     public void Each_writer_round_trips(string extension, int leastAxes, int mostAxes)
     {
         Gen.Select(Gen.Int[extension == ".csv" ? 2 : 1, 7].Array[leastAxes, mostAxes], Gen.Double.Array[32]).Holds(60, c =>
@@ -50,6 +51,11 @@ public class PropertyTests : FileTest
     [InlineData("a.fits", "", true)]
     [InlineData("a.tif", "", true)]
     [InlineData("a.png", "", true)]
+    [InlineData("a.mrc", "", true)]
+    [InlineData("a.bmp", "", true)]
+    [InlineData("a.pgm", "", true)]
+    [InlineData("zstd.tif", "", true)]
+    [InlineData("a.ome.tif", "", true)]
     [InlineData("a.mtx.gz", "", true)]
     [InlineData("a.mtx", "", false)]
     [InlineData("a.csv", "", false)]
@@ -71,6 +77,22 @@ public class PropertyTests : FileTest
             byte[] mutated = [.. sample];
             Array.ForEach(changes, change => mutated[change.Item1] = change.Item2);
             TryRead(name, mutated, part);
+        });
+    }
+
+    [Fact]
+    public void The_decoders_of_chunks_and_tiles_fill_their_buffer_or_refuse()
+    {
+        Gen.Select(Gen.Byte.Array[0, 40], Gen.Int[0, 2], Gen.Int[0, 33]).Holds(2000, c =>
+        {
+            Action[] decoders =
+            [
+                () => Assert.InRange(Unpacking.Lzf(c.Item1, new byte[64]), 0, 64),
+                () => Assert.InRange(Unpacking.Zstd([0x28, 0xB5, 0x2F, 0xFD, .. c.Item1], new byte[64]), 0, 64),
+                () => Rice.Decode(c.Item1, 1 << c.Item2, c.Item3, new double[64]),
+            ];
+
+            Assert.All(decoders, decode => Assert.True(Record.Exception(decode) is null or FormatException));
         });
     }
 
@@ -106,6 +128,16 @@ public class PropertyTests : FileTest
                 return MatlabSamples.Mixed(isCompressed: name != "a.mat");
             case "level4.mat":
                 return MatlabSamples.Level4();
+            case "a.bmp":
+                return Sdcb.SimdCodecs.Bmp.BmpEncoder.Encode([.. Enumerable.Range(0, 48).Select(i => (byte)i)], 4, 4, 3);
+            case "a.pgm":
+                return [.. "P5 3 2 999\n"u8, 0, 1, 0, 2, 0, 3, 1, 0, 2, 0, 3, 0];
+            case "zstd.tif":
+                return TiffSamples.Zstd([1, 1, 1, 9, 255, 255], width: 3);
+            case "a.ome.tif":
+                Metadata ome = new() { Axes = "ZCYX", Dialect = TiffDialect.Ome };
+                ArrayFile.Write(Folder[name], new([2, 2, 1, 5], Numbers.Uniform(20, 1)) { Metadata = ome });
+                return File.ReadAllBytes(Folder[name]);
             case "a.mtx":
                 return market;
             case "a.csv":

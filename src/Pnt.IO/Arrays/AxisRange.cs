@@ -37,6 +37,7 @@ public readonly record struct AxisRange(int Axis, int Start, int Count)
             IntegerDepth = array.IntegerDepth,
             IsColor = array.IsColor && shape[^1] == Channels.Color,
             Notes = array.Notes,
+            Metadata = array.Metadata with { FitsCards = [] },
         };
     }
 }

@@ -28,6 +28,42 @@ internal static class Channels
         };
     }
 
+    /// <summary>The mean of a colour picture's channels; any other array as it is.</summary>
+    public static DenseArray Grey(DenseArray array)
+    {
+        if (!array.IsColor)
+        {
+            return array;
+        }
+
+        ReadOnlySpan<double> channels = array.Values.Span;
+        double[] means = new double[channels.Length / Color];
+        for (int i = 0; i < means.Length; i++)
+        {
+            means[i] = (channels[Color * i] + channels[Color * i + 1] + channels[Color * i + 2]) / Color;
+        }
+
+        return new(array.Shape[..^1], means)
+        {
+            IntegerDepth = array.IntegerDepth,
+            Notes = array.Notes,
+            Metadata = array.Metadata with { Axes = array.Metadata.Axes?[..^1] },
+        };
+    }
+
+    /// <summary>Whether an array is in colour, but grey in every pixel.</summary>
+    public static bool AreEqual(DenseArray array)
+    {
+        ReadOnlySpan<double> values = array.Values.Span;
+        bool areEqual = array.IsColor;
+        for (int i = 0; i < values.Length && areEqual; i += Color)
+        {
+            areEqual = values[i] == values[i + 1] && values[i] == values[i + 2];
+        }
+
+        return areEqual;
+    }
+
     /// <summary>Whether a shape is one picture. Rows × columns × 3 counts as colour, as it does in NumPy and MATLAB.</summary>
     public static bool IsPicture(ReadOnlySpan<int> shape) => shape is [> 0, > 0] or [> 0, > 0, Color];
 }

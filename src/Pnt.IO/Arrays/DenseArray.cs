@@ -26,6 +26,14 @@ public sealed class DenseArray : DataArray
     /// <summary>Whether the last axis holds red, green and blue.</summary>
     public bool IsColor { get; init; }
 
+    internal Metadata Metadata { get; set; } = Metadata.None;
+
+    /// <summary>
+    /// Lets go of the file, if <see cref="ReadOptions.MapsLargeFiles"/> mapped one for this array. Its values must not be used afterwards,
+    /// through any span or operator that was made of them.
+    /// </summary>
+    public void Unmap() => MappedValues.Release(Values);
+
     /// <inheritdoc/>
     public override DenseArray ToDense() => this;
 

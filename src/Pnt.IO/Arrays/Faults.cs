@@ -21,8 +21,14 @@ internal static class Faults
         {
             return read();
         }
-        catch (Exception failure) when (failure is not (FormatException or OutOfMemoryException or EndOfStreamException))
+        catch (Exception failure)
+            when (failure is not (FormatException or ArrayFileException or OutOfMemoryException or EndOfStreamException))
         {
+            if (failure.GetBaseException() is FormatException own)
+            {
+                throw own;
+            }
+
             // Any further sentences are advice for programmers.
             string reason = failure.GetBaseException().Message.Split(". ")[0].TrimEnd('.');
             throw Refused($"it is damaged, or uses a part of {format} that cannot be read ({reason}). Save it again in a plainer form.");
@@ -30,10 +36,9 @@ internal static class Faults
     }
 
     /// <summary>A piece of a file, made safe to print.</summary>
-    public static string Quote(ReadOnlySpan<char> text)
+    public static string Quote(ReadOnlySpan<char> text, int longest = 40)
     {
-        const int Longest = 40;
-        string shown = string.Concat(text[..Math.Min(text.Length, Longest)].ToArray().Select(c => char.IsControl(c) ? '?' : c));
-        return $"'{shown}{(text.Length > Longest ? "…" : "")}'";
+        string shown = string.Concat(text[..Math.Min(text.Length, longest)].ToArray().Select(c => char.IsControl(c) ? '?' : c));
+        return $"'{shown}{(text.Length > longest ? "…" : "")}'";
     }
 }

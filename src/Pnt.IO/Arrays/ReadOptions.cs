@@ -7,8 +7,8 @@ public sealed record ReadOptions
     public long MemoryLimit { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
 
     /// <summary>
-    /// Whether large float64 NumPy arrays are mapped instead of copied. The mapping lasts until the process ends, and the file
-    /// must not be changed in place meanwhile, so this suits a command and not a service.
+    /// Whether large float64 NumPy arrays are mapped instead of copied. The mapping lasts until <see cref="DenseArray.Unmap"/>, and the
+    /// file must not be changed in place meanwhile.
     /// </summary>
     public bool MapsLargeFiles { get; init; }
 

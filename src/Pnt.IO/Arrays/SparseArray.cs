@@ -88,6 +88,56 @@ public sealed class SparseArray : DataArray
         return new(rows, columns, starts, indices, values);
     }
 
+    /// <summary>Each row of the data is a diagonal, by the matrix's columns. What would lie outside the matrix is padding.</summary>
+    internal static SparseArray FromDiagonals(int rows, int columns, int[] offsets, DenseArray data)
+    {
+        int length = data.Shape is [int count, int width] && count == offsets.Length
+            ? width
+            : throw Faults.Damaged("the sparse matrix has different numbers of diagonals and offsets");
+        ReadOnlySpan<double> stored = data.Values.Span;
+        int[] entryRows = new int[stored.Length], entryColumns = new int[stored.Length];
+        double[] values = new double[stored.Length];
+        int kept = 0;
+        for (int i = 0; i < stored.Length; i++)
+        {
+            long row = i % length - (long)offsets[i / length];
+            if (row >= 0 && row < rows && i % length < columns && stored[i] != 0)
+            {
+                entryRows[kept] = (int)row;
+                entryColumns[kept] = i % length;
+                values[kept++] = stored[i];
+            }
+        }
+
+        return FromEntries(rows, columns, entryRows.AsSpan(0, kept), entryColumns.AsSpan(0, kept), values.AsSpan(0, kept));
+    }
+
+    /// <summary>Compressed rows whose entries are dense blocks.</summary>
+    internal static SparseArray FromBlocks(int rows, int columns, int[] starts, int[] indices, DenseArray data)
+    {
+        if (data.Shape is not [int blocks, > 0 and int height, > 0 and int width] || rows % height != 0 || columns % width != 0)
+        {
+            throw Faults.Damaged("the sparse matrix's blocks do not tile its shape");
+        }
+
+        int count = CheckStarts(starts, rows / height, Math.Min(indices.Length, blocks));
+        CheckIndices(indices.AsSpan(0, count), columns / width);
+        int[] entryRows = new int[count * height * width], entryColumns = new int[entryRows.Length];
+        for (int i = 0, blockRow = 0; i < entryRows.Length; i++)
+        {
+            int block = i / width / height;
+            while (starts[blockRow + 1] <= block)
+            {
+                blockRow++;
+            }
+
+            entryRows[i] = blockRow * height + i / width % height;
+            entryColumns[i] = indices[block] * width + i % width;
+        }
+
+        return FromEntries(rows, columns, entryRows, entryColumns, data.Values.Span[..entryRows.Length]);
+    }
+
     private static int CheckStarts(ReadOnlySpan<int> starts, int lines, int available)
     {
         bool isValid = starts.Length == lines + 1L && starts[0] == 0 && starts[^1] <= available;

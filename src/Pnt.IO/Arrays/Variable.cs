@@ -8,6 +8,12 @@ internal sealed record Variable(string Name, int[] Shape, Func<DataArray> Read)
     /// <summary>What it is, unless it is a plain dense array.</summary>
     public string? Kind { get; init; }
 
+    /// <summary>Other names that pick it, in any case, unless they are another's own.</summary>
+    public string[] Aliases { get; init; } = [];
+
+    /// <summary>Equal for the names of one array, in a format that has links.</summary>
+    public object? Identity { get; init; }
+
     /// <summary>Something that is listed, but cannot be read as real numbers.</summary>
     public static Variable Unusable(string name, int[] shape, string kind) =>
         new(name, shape, () => throw (kind == "complex" ? Faults.Complex() : Faults.NotNumeric(kind))) { Kind = kind };
@@ -21,8 +27,9 @@ internal sealed record Variable(string Name, int[] Shape, Func<DataArray> Read)
         }
 
         Variable? picked = name is null
-            ? (variables.Count == 1 ? variables[0] : null)
-            : variables.FirstOrDefault(v => v.Name == name.TrimStart('/'));
+            ? (variables.DistinctBy(v => v.Identity ?? v).Count() == 1 ? variables[0] : null)
+            : variables.FirstOrDefault(v => v.Name == name.TrimStart('/')) ??
+                variables.FirstOrDefault(v => v.Aliases.Contains(name, StringComparer.OrdinalIgnoreCase));
         if (picked is not null)
         {
             return picked;

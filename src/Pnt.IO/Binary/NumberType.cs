@@ -38,6 +38,17 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
     /// <summary>Reads indices. One that is too large for 32 bits saturates, and so fails the range check that follows.</summary>
     public int[] ReadIndices(Stream stream, int count) => Read<int>(stream, count, Int32);
 
+    /// <summary>The stored number that some bytes begin with. They are left as they are.</summary>
+    public T First<T>(ReadOnlySpan<byte> bytes)
+        where T : unmanaged, INumberBase<T>
+    {
+        Span<byte> copy = stackalloc byte[Size];
+        bytes[..Size].CopyTo(copy);
+        T value = default;
+        Convert(copy, new Span<T>(ref value));
+        return value;
+    }
+
     /// <summary>Converts stored numbers, spoiling the bytes.</summary>
     public void Convert<T>(Span<byte> bytes, Span<T> values)
         where T : unmanaged, INumberBase<T>
@@ -118,11 +129,23 @@ internal readonly record struct NumberType(char Kind, int Size, bool IsBigEndian
         }
     }
 
-    private void ReverseBytes(Span<byte> bytes)
+    public void ReverseBytes(Span<byte> bytes)
     {
-        for (int start = 0; start < bytes.Length && Size > 1; start += Size)
+        switch (Size)
         {
-            bytes.Slice(start, Size).Reverse();
+            case sizeof(short):
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes));
+                break;
+            case sizeof(int):
+                BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes));
+                break;
+            default:
+                for (int start = 0; start < bytes.Length && Size > 1; start += Size)
+                {
+                    bytes.Slice(start, Size).Reverse();
+                }
+
+                break;
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.IO.Hashing;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Pnt.IO;
@@ -67,6 +68,36 @@ internal static class Streams
             values = values[block.Length..];
         }
     }
+
+    /// <summary>Writes values as 32-bit floats, and refuses those that are too large for one.</summary>
+    public static void WriteSingles(this Stream stream, ReadOnlySpan<double> values)
+    {
+        float[] block = new float[Math.Min(values.Length, 1 << 14)];
+        for (int count; (count = Math.Min(values.Length, block.Length)) > 0; values = values[count..])
+        {
+            Span<float> singles = block.AsSpan(0, count);
+            TensorPrimitives.ConvertTruncating(values[..count], singles);
+            if (TensorPrimitives.IsInfinityAny<float>(singles) && !TensorPrimitives.IsInfinityAny(values[..count]))
+            {
+                throw Faults.Refused("its values are too large for a 32-bit float. Write it as .npy or .fits instead.");
+            }
+
+            stream.Write(MemoryMarshal.AsBytes(singles));
+        }
+    }
+
+    /// <summary>Reads a range that a file claims to have, once it is known to lie within the file.</summary>
+    public static byte[] ReadAt(this Stream stream, double offset, double count)
+    {
+        stream.MoveTo(offset, count);
+        return stream.ReadBytes(Shapes.Axis(count));
+    }
+
+    /// <summary>Goes to the start of such a range.</summary>
+    public static void MoveTo(this Stream stream, double offset, double count) =>
+        stream.Position = offset >= 0 && count >= 0 && offset + count <= stream.Length
+            ? (long)offset
+            : throw Faults.Truncated("a part of it lies past its end");
 
     public static byte[] ReadBytes(this Stream stream, int count)
     {

@@ -1,169 +1,145 @@
 using PureHDF;
-using PureHDF.VOL.Native;
 
 namespace Pnt.IO;
 
 /// <summary>HDF5 datasets, by their paths. A MATLAB 7.3 file is HDF5 too, with reversed axes and dots in its names.</summary>
-internal sealed class Hdf5File(Source source, bool isMatlab)
+internal sealed class Hdf5File
 {
-    // Links can form cycles, so the walk is bounded both ways.
+    // Links can multiply the paths to an object, so the walk is bounded both ways.
     private const int MaxDepth = 16;
     private const int MaxObjects = 100_000;
 
-    private static readonly int[] SignatureOffsets = [0, 512, 1024, 2048];
     private static readonly string[] MatlabNumbers =
         ["double", "single", "logical", "int8", "uint8", "int16", "uint16", "int32", "uint32", "int64", "uint64"];
 
+    private readonly Source _source;
+    private readonly bool _isMatlab;
+    private readonly Hdf5Node _root;
+    private readonly Hdf5Paths _paths;
     private readonly List<Variable> _variables = [];
     private int _objects;
 
-    public static bool Matches(ReadOnlySpan<byte> start)
+    private Hdf5File(Source source)
     {
-        foreach (int offset in SignatureOffsets)
-        {
-            if (offset < start.Length && start[offset..].StartsWith((ReadOnlySpan<byte>)[0x89, .. "HDF\r\n\x1A\n"u8]))
-            {
-                return true;
-            }
-        }
-
-        return false;
+        _source = source;
+        _isMatlab = source.Stream.ReadBytes(6).AsSpan().SequenceEqual("MATLAB"u8);
+        source.Stream.Position = 0;
+        Hdf5Store store = source.Own(new Hdf5Store(source.Stream, source.Folder));
+        _root = new(store, store.Root);
+        _paths = source.Own(new Hdf5Paths());
     }
+
+    public static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
+
+    /// <summary>The dataset that was asked for, which is found without a walk.</summary>
+    private Hdf5Node? Named => !_isMatlab && _paths.Find(_root, _source.Name ?? "") is { Object: IH5Dataset } node ? node : null;
+
+    public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(Signature);
 
     public static IReadOnlyList<Variable> List(Source source) => Contained<IReadOnlyList<Variable>>(() =>
     {
-        bool isMatlab = IsMatlab(source);
-        var file = new Hdf5File(source, isMatlab);
-        NativeFile root = Open(source);
-        if (!isMatlab && Named(root, source.Name) is { } named)
+        Hdf5File file = new(source);
+        if (file.Named is { } named)
         {
             return [file.Describe(source.Name!.TrimStart('/'), named)];
         }
 
-        file.Walk(root, "", 0);
+        file.Walk([file._root], "");
         return file._variables;
     });
 
-    public static ArrayOutline? Outline(Source source) => Contained(() =>
-        !IsMatlab(source) && Named(Open(source), source.Name) is { } dataset
-            ? new ArrayOutline(Hdf5Values.ShapeOf(dataset), TextOf(dataset, "axes"), TextOf(dataset, "units"))
-            : null);
-
-    private static bool IsMatlab(Source source)
-    {
-        bool isMatlab = source.Stream.ReadBytes(6).AsSpan().SequenceEqual("MATLAB"u8);
-        source.Stream.Position = 0;
-        return isMatlab;
-    }
-
-    private static NativeFile Open(Source source)
-    {
-        NativeFile file = source.Own(H5File.Open(new StrictStream(source.Stream), leaveOpen: true));
-        PureHdfGaps.Folder(file) = source.Folder;
-        return file;
-    }
-
-    /// <summary>A walk would list a dataset in another file under its name there, so a name is looked up directly.</summary>
-    private static IH5Dataset? Named(IH5Group root, string? name)
-    {
-        IH5Object? found = root;
-        foreach (string part in name?.Split('/', StringSplitOptions.RemoveEmptyEntries) ?? [])
-        {
-            found = found is IH5Group group ? PureHdfGaps.Child(group, part) : null;
-            if (found is IH5UnresolvedLink broken)
-            {
-                throw Faults.Refused(
-                    $"its link {Faults.Quote(part)} leads nowhere. {broken.Reason?.Message} Keep linked files beside this one.");
-            }
-        }
-
-        return found as IH5Dataset;
-    }
-
-    private static string? TextOf(IH5Object owner, string name) =>
-        owner.AttributeExists(name) &&
-            owner.Attribute(name) is { Type.Class: H5DataTypeClass.String or H5DataTypeClass.VariableLength } text
-            ? string.Join(':', text.Read<string[]>())
-            : null;
+    public static ArrayOutline? Outline(Source source) => Contained(() => new Hdf5File(source).Named?.Object is IH5Dataset dataset
+        ? new ArrayOutline(Hdf5Values.ShapeOf(dataset), dataset.Text("axes"), dataset.Text("units"))
+        : null);
 
     private static T Contained<T>(Func<T> read) => Faults.Contained("HDF5", read);
 
     private static int[] Indices(DenseArray array) => [.. array.Values.ToArray().Select(int.CreateSaturating)];
 
-    private static int RowCount(IH5Group sparse)
+    /// <summary>The path is that of the groups from the root down to the one that is listed.</summary>
+    private void Walk(Hdf5Node[] path, string prefix)
     {
-        Span<ulong> rows = [0];
-        ((NativeAttribute)sparse.Attribute("MATLAB_sparse")).Read(rows);
-        return Shapes.Axis(rows[0]);
-    }
-
-    private void Walk(IH5Group group, string prefix, int depth)
-    {
-        foreach (
-            IH5Object child in PureHdfGaps.Uncached(group)
-                .Children()
-                .Where(child => !(isMatlab && child.Name.StartsWith('#')))
-                .TakeWhile(_ => ++_objects < MaxObjects))
+        Hdf5Node group = path[^1];
+        foreach (string link in group.Store.LinksOf((IH5Group)group.Object).Keys.Where(IsShown).Order(StringComparer.Ordinal))
         {
-            string name = prefix + child.Name;
-            if (child is IH5Dataset dataset)
+            string name = prefix + link;
+            Hdf5Node? child = ++_objects < MaxObjects ? Follow(group, link, name) : null;
+            if (child?.Object is IH5Dataset dataset && !NetCdfMarks.IsBareDimension(dataset))
             {
-                _variables.Add(Describe(name, dataset));
+                _variables.Add(Describe(name, child));
             }
-            else if (child is IH5Group sparse && isMatlab && sparse.AttributeExists("MATLAB_sparse"))
+            else if (child?.Object is IH5Group && _isMatlab && child.Object.Numbers("MATLAB_sparse") is [double rows])
             {
-                _variables.Add(DescribeSparse(name, sparse, RowCount(sparse)));
+                _variables.Add(DescribeSparse(name, child, Shapes.Axis(rows)));
             }
-            else if (child is IH5Group inner && depth < MaxDepth)
+            else if (child?.Object is IH5Group && path.Length <= MaxDepth && !path.Any(above => above.Identity == child.Identity))
             {
-                Walk(inner, name + (isMatlab ? "." : "/"), depth + 1);
+                Walk([.. path, child], name + (_isMatlab ? "." : "/"));
             }
         }
     }
 
-    private Variable Describe(string name, IH5Dataset dataset)
+    private bool IsShown(string link) => !(_isMatlab && link.StartsWith('#'));
+
+    /// <summary>A broken link is listed, and is an error only for one who picks it.</summary>
+    private Hdf5Node? Follow(Hdf5Node group, string link, string name)
     {
+        try
+        {
+            return _paths.Find(group, link);
+        }
+        catch (FormatException broken)
+        {
+            _variables.Add(new(name, [0], () => throw broken) { Kind = "a broken link" });
+            return null;
+        }
+    }
+
+    private Variable Describe(string name, Hdf5Node node)
+    {
+        var dataset = (IH5Dataset)node.Object;
         int[] shape = Hdf5Values.ShapeOf(dataset);
-        shape = isMatlab ? [.. shape.Reverse()] : shape;
-        string? matlabClass = isMatlab && dataset.AttributeExists("MATLAB_class") ? dataset.Attribute("MATLAB_class").Read<string>() : null;
+        shape = _isMatlab ? [.. shape.Reverse()] : shape;
+        string? matlabClass = _isMatlab ? dataset.Text("MATLAB_class") : null;
         string? kind =
             matlabClass is not null && !MatlabNumbers.Contains(matlabClass) ? $"a MATLAB {Faults.Quote(matlabClass)}"
             : dataset.Type.Class == H5DataTypeClass.Compound
                 ? (dataset.Type.Compound.Members is [{ Name: "r" or "real" }, _] ? "complex" : "records")
-            : Hdf5Values.TypeOf(dataset.Type) is null ? "text or references"
-            : null;
+            : Hdf5Type.Of(dataset.Type) is not null ? null
+            : dataset.Type.Class is H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint ? "values in a format of its own"
+            : "text or references";
         if (kind is not null)
         {
             return Variable.Unusable(name, shape, kind);
         }
 
         // An empty MATLAB array is stored as the list of its lengths.
-        return isMatlab && dataset.AttributeExists("MATLAB_empty")
-            ? new(name, [0, 0], () => new DenseArray([0, 0], default))
-            : new(name, shape, () => Contained(() =>
-            {
-                source.IsCut = !isMatlab;
-                return isMatlab
-                    ? Hdf5Values.Read(dataset, source.Options).Transpose()
-                    : Hdf5Values.Read(dataset, source.Options, source.Options.Part);
-            }));
+        if (_isMatlab && dataset.AttributeExists("MATLAB_empty"))
+        {
+            return new(name, [0, 0], () => new DenseArray([0, 0], default));
+        }
+
+        DenseArray Read()
+        {
+            _source.IsCut = !_isMatlab;
+            return _isMatlab
+                ? Hdf5Values.Read(node, _source.Options).Transpose()
+                : Hdf5Values.Read(node, _source.Options, _source.Options.Part);
+        }
+
+        return new(name, shape, () => Contained(Read)) { Identity = node.Identity };
     }
 
-    private Variable DescribeSparse(string name, IH5Group group, int rows)
+    private Variable DescribeSparse(string name, Hdf5Node group, int rows)
     {
-        int columns = Hdf5Values.ShapeOf(group.Dataset("jc")).Max() - 1;
-        DenseArray Part(string part) => group.LinkExists(part) ? Hdf5Values.Read(group.Dataset(part), source.Options) : new([0], default);
-        return group.LinkExists("data") && group.Dataset("data").Type.Class == H5DataTypeClass.Compound
+        IH5Dataset? Dataset(string part) => _paths.Find(group, part)?.Object as IH5Dataset;
+        int columns = Hdf5Values.ShapeOf(Dataset("jc") ?? throw Faults.Damaged("a sparse matrix has no columns")).Max() - 1;
+        DenseArray Part(string part) => _paths.Find(group, part) is { } node ? Hdf5Values.Read(node, _source.Options) : new([0], default);
+        SparseArray Read() =>
+            SparseArray.FromColumns(
+                _source.Options.AdmitRows(rows), columns, Indices(Part("jc")), Indices(Part("ir")), Part("data").Values.Span);
+        return Dataset("data")?.Type.Class == H5DataTypeClass.Compound
             ? Variable.Unusable(name, [rows, columns], "complex")
-            : new(name, [rows, columns], () => Contained(() =>
-                    SparseArray.FromColumns(
-                        source.Options.AdmitRows(rows),
-                        columns,
-                        Indices(Part("jc")),
-                        Indices(Part("ir")),
-                        Part("data").Values.Span)))
-            {
-                Kind = "sparse",
-            };
+            : new(name, [rows, columns], () => Contained(Read)) { Kind = "sparse" };
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using PureHDF;
 using PureHDF.Selections;
 using PureHDF.VOL.Native;
@@ -8,58 +7,111 @@ namespace Pnt.IO;
 /// <summary>Reads an HDF5 dataset's numbers. They come as raw bytes, so that one code path serves every type under NativeAOT.</summary>
 internal static class Hdf5Values
 {
-    private const int SlabBytes = 1 << 26;
+    private const int SlabBytes = 1 << 22;
 
     public static int[] ShapeOf(IH5Dataset dataset) => [.. dataset.Space.Dimensions.Select(length => Shapes.Axis(length))];
 
-    /// <summary>The type of the numbers, or null if they are something else. An enumeration is how h5py stores booleans.</summary>
-    public static NumberType? TypeOf(IH5DataType type) => type.Class switch
+    public static DenseArray Read(Hdf5Node node, ReadOptions options, AxisRange? part = null)
     {
-        H5DataTypeClass.FloatingPoint => new('f', type.Size),
-        H5DataTypeClass.FixedPoint => new(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size),
-        H5DataTypeClass.Enumerated => TypeOf(type.Enumeration.BaseType),
-        _ => null,
-    };
-
-    public static DenseArray Read(IH5Dataset dataset, ReadOptions options, AxisRange? part = null)
-    {
-        NumberType type = TypeOf(dataset.Type) is { IsSupported: true } known ? known : throw Faults.NotNumeric("another kind of value");
-        type = type with { IsBigEndian = PureHdfGaps.Check((NativeDataset)dataset) };
-        int[] shape = part?.Cut(ShapeOf(dataset)) ?? ShapeOf(dataset);
-        double[] values = HugePages.Array<double>(dataset.Space.Type == H5DataspaceType.Null ? 0 : options.Admit(shape));
-        int inner = shape.Length == 0 ? 1 : values.Length / Math.Max(shape[0], 1);
-        int step = (int)Math.Max(1, SlabBytes / Math.Max((long)inner * type.Size, 1));
-        byte[] bytes = new byte[Shapes.Axis(Math.Min((double)step * inner, values.Length) * type.Size)];
-        for (long first = 0; first * inner < values.Length; first += step)
+        var dataset = (IH5Dataset)node.Object;
+        if (dataset.Space.Type == H5DataspaceType.Null)
         {
-            int count = (int)Math.Min((long)step * inner, values.Length - first * inner);
-            ulong[] starts = [.. shape.Select((_, axis) => (ulong)((axis == 0 ? first : 0) + (axis == part?.Axis ? part.Value.Start : 0)))];
-            ulong[] lengths = [.. shape.Select((length, axis) => (ulong)(axis == 0 ? count / inner : length))];
-            Span<byte> slab = bytes.AsSpan(0, count * type.Size);
-            ReadBytes((NativeDataset)dataset, slab, shape.Length == 0 ? null : new HyperslabSelection(shape.Length, starts, lengths));
-            type.Convert(slab, values.AsSpan((int)first * inner, count));
+            return new([0], default);
         }
 
-        return new(values.Length == 0 && shape.Length == 0 ? [0] : shape, values) { IntegerDepth = type.IntegerDepth };
+        int[] whole = ShapeOf(dataset);
+        Box box = new([.. whole.Select((_, axis) => axis == part?.Axis ? part.Value.Start : 0)], part?.Cut(whole) ?? whole);
+        return NetCdfMarks.Apply(dataset, box.Shape, Read(node, box, options, depth: 0));
     }
 
-    /// <summary>A virtual dataset can be read only into values of its own size.</summary>
-    private static void ReadBytes(NativeDataset dataset, Span<byte> bytes, Selection? selection)
+    /// <summary>The depth counts the virtual datasets that led here.</summary>
+    public static double[] Read(Hdf5Node node, Box box, ReadOptions options, int depth)
     {
-        switch (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage ? dataset.Type.Size : 1)
+        var dataset = (NativeDataset)node.Object;
+        Hdf5Type type = Hdf5Type.Of(dataset.Type) ?? throw Faults.NotNumeric("another kind of value");
+        double[] values = HugePages.Array<double>(options.Admit(box.Shape));
+        switch (values.Length == 0 ? (H5DataLayoutClass?)null : dataset.Layout.Class)
         {
-            case sizeof(ushort):
-                dataset.Read(MemoryMarshal.Cast<byte, ushort>(bytes), selection);
+            case null:
                 break;
-            case sizeof(uint):
-                dataset.Read(MemoryMarshal.Cast<byte, uint>(bytes), selection);
+            case H5DataLayoutClass.VirtualStorage:
+                Array.Fill(values, FillOf(dataset) ?? 0);
+                new VirtualDataset(node, box, values, options, depth).Read();
                 break;
-            case sizeof(ulong):
-                dataset.Read(MemoryMarshal.Cast<byte, ulong>(bytes), selection);
+            case H5DataLayoutClass.Chunked:
+                ReadChunks(dataset, type, box, values, options);
                 break;
             default:
-                dataset.Read(bytes, selection);
+                ReadSlabs(dataset, type, box, values);
                 break;
+        }
+
+        return values;
+    }
+
+    /// <summary>What stands where nothing was written, if the dataset says.</summary>
+    public static double? FillOf(IH5Dataset dataset) =>
+        dataset.FillValue.Value is { } bytes && Hdf5Type.Of(dataset.Type)?.Numbers(bytes) is [double fill] ? fill : null;
+
+    private static ulong[] Wide(IEnumerable<int> numbers) => [.. numbers.Select(number => (ulong)number)];
+
+    private static void ReadSlabs(NativeDataset dataset, Hdf5Type type, Box box, double[] values)
+    {
+        int[] slab = [.. box.Shape];
+        int room = SlabBytes / type.Stored.Size;
+        for (int axis = slab.Length - 1; axis >= 0; room /= slab[axis--])
+        {
+            slab[axis] = Math.Min(slab[axis], room);
+        }
+
+        byte[] buffer = new byte[(int)Shapes.Count(slab) * type.Stored.Size];
+        foreach (Box part in box.Tiles(slab).Select(box.Within))
+        {
+            Span<byte> bytes = buffer.AsSpan(0, (int)Shapes.Count(part.Shape) * type.Stored.Size);
+            dataset.Read(bytes, slab.Length == 0 ? null : new HyperslabSelection(slab.Length, Wide(part.Start), Wide(part.Shape)));
+            type.Paste(part, bytes, box, values);
+        }
+    }
+
+    /// <summary>
+    /// PureHDF goes through a selection row by row, and so through each chunk many times. It is asked for only the first value of each,
+    /// and its cache is handed the whole chunk.
+    /// </summary>
+    private static void ReadChunks(NativeDataset dataset, Hdf5Type type, Box box, double[] values, ReadOptions options)
+    {
+        if (PureHdfGaps.HasOtherChunkOrder(dataset))
+        {
+            throw Faults.Refused(
+                "its chunks are indexed for growth in a way that cannot be read. Copy it first: h5repack -l CONTI in.h5 out.h5");
+        }
+
+        int[] chunk = [.. dataset.Layout.Chunks.Take(box.Shape.Length).Select(length => Shapes.Axis(length))];
+        options.Admit(Shapes.Count(chunk) * type.Stored.Size / sizeof(double), "each of its chunks");
+        Hdf5Filters.Prepare(dataset);
+        Box grid = box.GridOf(chunk);
+        using IEnumerator<Box> chunks = box.Tiles(chunk).GetEnumerator();
+        ChunkTaker taker = new(bytes =>
+        {
+            bool isWhole = chunks.MoveNext() && bytes.Length >= Shapes.Count(chunk) * type.Stored.Size;
+            type.Paste(chunks.Current, isWhole ? bytes.Span : throw Faults.Truncated("a chunk is incomplete"), box, values);
+        });
+        ulong[] starts = Wide(grid.Start.Zip(chunk, (index, length) => index * length));
+        HyperslabSelection corners = new(chunk.Length, starts, Wide(chunk), Wide(grid.Shape), Wide(chunk.Select(_ => 1)));
+        dataset.Read(
+            new H5DatasetAccess(ChunkCache: taker), new byte[Shapes.Axis(Shapes.Count(grid.Shape) * type.Stored.Size)].AsSpan(), corners);
+        if (chunks.MoveNext())
+        {
+            throw Faults.Damaged("a chunk is missing");
+        }
+    }
+
+    private sealed class ChunkTaker(Action<Memory<byte>> take) : IReadingChunkCache
+    {
+        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader)
+        {
+            Memory<byte> bytes = chunkReader();
+            take(bytes);
+            return bytes;
         }
     }
 }

@@ -23,7 +23,7 @@ internal static class Hdf5Writer
     {
         long bytes = sizeof(double) * (long)Shapes.Count(shape);
         byte[] start = new byte[DataAddress];
-        Checked([0x89, .. "HDF\r\n\x1A\n"u8, 2, 8, 8, 0, .. Wide(0), .. Wide(Nowhere), .. Wide(DataAddress + bytes), .. Wide(GroupAddress)])
+        Checked([.. Hdf5File.Signature, 2, 8, 8, 0, .. Wide(0), .. Wide(Nowhere), .. Wide(DataAddress + bytes), .. Wide(GroupAddress)])
             .CopyTo(start, 0);
 
         // Link information, group information, and the one link.

@@ -10,9 +10,11 @@ internal static class PngFile
     public static DataArray Read(Source source)
     {
         byte[] bytes = source.ReadAllBytes();
-        return bytes.AsSpan().LastIndexOf("IEND"u8) < 0
+        DenseArray first = bytes.AsSpan().LastIndexOf("IEND"u8) < 0
             ? throw Faults.Truncated("the image has no end marker")
             : DecodedImage.Read<PngImageDecoder>(source, bytes);
+        bool mayMove = bytes.AsSpan().IndexOf("\0\0\0\bacTL"u8) >= 0;
+        return mayMove ? Faults.Contained("PNG", () => ReadFrames(source, bytes, first)) : first;
     }
 
     public static string? Objection(int[] shape) => Channels.IsPicture(shape)
@@ -32,6 +34,38 @@ internal static class PngFile
             _ => PngWriter.EncodeRgb8(Array.ConvertAll(levels, level => (byte)level), width, height, options),
         });
         return note;
+    }
+
+    /// <summary>An animation is a stack of its frames as they are shown.</summary>
+    private static DenseArray ReadFrames(Source source, byte[] bytes, DenseArray first)
+    {
+        const int CanvasChannels = 4;
+        PngAnimationDecoder animation = new(bytes);
+        if (animation.FrameCount < 2)
+        {
+            return first;
+        }
+
+        int[] shape = [animation.FrameCount, .. first.Shape];
+        double[] values = HugePages.Array<double>(source.Options.Admit(shape));
+        int kept = first.IsColor ? Channels.Color : 1, length = first.Values.Length;
+        ushort[] canvas = new ushort[Shapes.Axis((double)length / kept * CanvasChannels)];
+        for (int start = 0; start < values.Length; start += length)
+        {
+            _ = animation.TryDecodeNextFrame(canvas, out _) ? true : throw Faults.Truncated("a frame is missing");
+            for (int i = 0; i < length; i++)
+            {
+                values[start + i] = canvas[i / kept * CanvasChannels + i % kept] >> (16 - first.IntegerDepth);
+            }
+        }
+
+        return new(shape, values)
+        {
+            IntegerDepth = first.IntegerDepth,
+            IsColor = first.IsColor,
+            Notes = [.. first.Notes, $"it is animated, and its {shape[0]} frames are read as a stack."],
+            Metadata = new() { Axes = first.IsColor ? "TYXS" : "TYX" },
+        };
     }
 
     /// <summary>Integer images keep their values and depth. Anything else is stretched over 8 bits.</summary>

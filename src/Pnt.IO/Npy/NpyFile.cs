@@ -10,10 +10,11 @@ internal static class NpyFile
 
     public static DataArray Read(Source source)
     {
-        if (source.Options.Part is { } part && Outline(source) is not null)
+        if (source.Options.Part is not null && Outline(source) is not null)
         {
             source.IsCut = true;
-            return ReadPart(source.Stream, part, source.Options);
+            var (header, type) = Open(source.Stream, source.Stream.Length);
+            return RawValues.Read(source.Stream, type, header.Shape, source.Options);
         }
 
         return Read(source.Stream, source.Stream.Length, source.Options);
@@ -36,7 +37,10 @@ internal static class NpyFile
     public static DenseArray Read(Stream stream, long length, ReadOptions options)
     {
         var (header, type, count) = Open(stream, length, options);
-        bool canMap = options.MapsLargeFiles && type == NumberType.Float64 && count >= MinMappedValues && header.Length % type.Size == 0;
+
+        // What is about to be reordered or cut is copied anyway.
+        bool isKept = options is { MapsLargeFiles: true, Part: null } && !header.IsFortranOrder;
+        bool canMap = isKept && type == NumberType.Float64 && count >= MinMappedValues && header.Length % type.Size == 0;
         ReadOnlyMemory<double> values = canMap && stream is FileStream file
             ? new MappedValues(file, header.Length, count).Memory
             : type.ReadDoubles(stream, count);
@@ -59,22 +63,6 @@ internal static class NpyFile
         NpyHeader.Write(stream, array.Shape);
         stream.WriteDoubles(array.Values.Span);
         return null;
-    }
-
-    private static DenseArray ReadPart(Stream stream, AxisRange part, ReadOptions options)
-    {
-        var (header, type) = Open(stream, stream.Length);
-        int[] shape = part.Cut(header.Shape);
-        double[] values = HugePages.Array<double>(options.Admit(shape));
-        long inner = (long)Shapes.Count(shape.AsSpan(part.Axis + 1));
-        int run = values.Length == 0 ? 0 : (int)(part.Count * inner);
-        for (long outer = 0; outer * run < values.Length; outer++)
-        {
-            stream.Position = header.Length + (outer * header.Shape[part.Axis] + part.Start) * inner * type.Size;
-            type.ReadDoubles(stream, values.AsSpan((int)(outer * run), run));
-        }
-
-        return new(shape, values) { IntegerDepth = type.IntegerDepth };
     }
 
     private static (NpyHeader Header, NumberType Type, int Count) Open(Stream stream, long length, ReadOptions options)

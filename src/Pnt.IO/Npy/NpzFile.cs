@@ -50,7 +50,7 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
             stream.ReadAtLeast(name, name.Length, throwOnEndOfStream: false);
             return Encoding.ASCII.GetString(name).Replace("\0", "", StringComparison.Ordinal);
         });
-        if (format is not ("csr" or "csc" or "coo"))
+        if (format is not ("csr" or "csc" or "coo" or "dia" or "bsr"))
         {
             throw Faults.Refused($"it is a sparse matrix in SciPy's {Faults.Quote(format)} layout. Save it again after calling .tocsr().");
         }
@@ -62,16 +62,21 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
 
         var (rows, columns) = (Shapes.Axis(height), Shapes.Axis(width));
         source.Options.AdmitRows(rows);
-        ReadOnlyMemory<double> values = Values("data").Values;
+        DenseArray data = Values("data");
+        ReadOnlyMemory<double> values = data.Values;
         if (format == "coo")
         {
             int[] both = Has("coords") ? Indices("coords") : [.. Indices("row"), .. Indices("col")];
             return SparseArray.FromEntries(rows, columns, both.AsSpan(0, both.Length / 2), both.AsSpan(both.Length / 2), values.Span);
         }
 
-        return format == "csr"
-            ? SparseArray.FromRows(rows, columns, Indices("indptr"), Indices("indices"), values)
-            : SparseArray.FromColumns(rows, columns, Indices("indptr"), Indices("indices"), values.Span);
+        return format switch
+        {
+            "csr" => SparseArray.FromRows(rows, columns, Indices("indptr"), Indices("indices"), values),
+            "csc" => SparseArray.FromColumns(rows, columns, Indices("indptr"), Indices("indices"), values.Span),
+            "dia" => SparseArray.FromDiagonals(rows, columns, Indices("offsets"), data),
+            _ => SparseArray.FromBlocks(rows, columns, Indices("indptr"), Indices("indices"), data),
+        };
     }
 
     private bool Has(string name) => zip.GetEntry(name + Extension) is not null;

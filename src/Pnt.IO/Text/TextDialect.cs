@@ -67,6 +67,19 @@ internal sealed partial record TextDialect(char Separator, char DecimalMark = '.
         return reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
     }
 
+    /// <summary>Where the whole cells of a line's piece end: at its last separator that is not in quotes, or else at −1.</summary>
+    public int LastCut(string piece)
+    {
+        int cut = -1;
+        for (int i = 0, quotes = 0; i < piece.Length; i++)
+        {
+            quotes += piece[i] == '"' ? 1 : 0;
+            cut = quotes % 2 == 0 && (Separator == ' ' ? char.IsWhiteSpace(piece[i]) : piece[i] == Separator) ? i : cut;
+        }
+
+        return cut;
+    }
+
     public bool TryParse(string cell, out double value)
     {
         value = 0;

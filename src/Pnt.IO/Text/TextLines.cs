@@ -3,37 +3,62 @@ using System.Text.Unicode;
 
 namespace Pnt.IO;
 
-/// <summary>The lines of a text file in any common encoding, with their numbers, and without the blank ones.</summary>
+/// <summary>The lines of a text file in any common encoding, without the blank ones. A long line comes in pieces.</summary>
 internal static class TextLines
 {
     private const int SampleBytes = 1 << 16;
 
-    public static IEnumerable<(int Number, string Text)> Read(Stream stream)
+    // A piece this long stays off the heap of large objects.
+    private const int PieceLength = 1 << 15;
+
+    public static IEnumerable<TextLine> Read(Stream stream)
     {
         stream.Position = 0;
         Encoding encoding = Guess(stream.ReadBytes((int)Math.Min(stream.Length, SampleBytes)));
         stream.Position = 0;
         using var reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, SampleBytes, leaveOpen: true);
-        for (int number = 1; reader.ReadLine() is { } line; number++)
+        char[] buffer = new char[PieceLength];
+        bool isBegun = false;
+        for (int number = 1, start = 0, end = 0; start < end || reader.Peek() >= 0 || isBegun;)
         {
-            // Old editors end a file with Ctrl-Z, and joined files keep their byte-order marks.
-            line = line.Trim('\uFEFF', '\u001A');
-            if (line.Contains('\0', StringComparison.Ordinal))
+            // The buffer is filled unless it has a line's end, and what follows that.
+            int length = buffer.AsSpan(start..end).IndexOfAny('\r', '\n');
+            if (length < 0 || start + length + 1 == end)
             {
-                throw Faults.Refused("it is neither text nor any other format that can be read. Save it as .npy, .mat, TIFF or CSV.");
+                buffer.AsSpan(start..end).CopyTo(buffer);
+                end -= start;
+                start = 0;
+                end += reader.ReadBlock(buffer.AsSpan(end));
+                length = buffer.AsSpan(0, Math.Min(end, PieceLength - 1)).IndexOfAny('\r', '\n');
             }
 
-            // East Asian keyboards type full-width forms of the digits and signs.
-            if (line.AsSpan().ContainsAnyInRange('\uFF0B', '\uFF19'))
+            bool continues = length < 0 && end == PieceLength;
+            length = length >= 0 ? length : continues ? end - 1 : end;
+            string text = Plain(new(buffer, start, length));
+            start = Math.Min(end, start + length + (continues ? 0 : buffer.AsSpan((start + length)..end).StartsWith("\r\n") ? 2 : 1));
+            if (continues || isBegun || !string.IsNullOrWhiteSpace(text))
             {
-                line = string.Concat(line.Select(c => c is >= '\uFF0B' and <= '\uFF19' ? (char)(c - '\uFF10' + '0') : c));
+                yield return new(number, text, IsRest: isBegun, continues);
             }
 
-            if (!string.IsNullOrWhiteSpace(line))
-            {
-                yield return (number, line);
-            }
+            isBegun = continues;
+            number += continues ? 0 : 1;
         }
+    }
+
+    private static string Plain(string line)
+    {
+        // Old editors end a file with Ctrl-Z, and joined files keep their byte-order marks.
+        line = line.Trim('\uFEFF', '\u001A');
+        if (line.Contains('\0', StringComparison.Ordinal))
+        {
+            throw Faults.Refused("it is neither text nor any other format that can be read. Save it as .npy, .mat, TIFF or CSV.");
+        }
+
+        // East Asian keyboards type full-width forms of the digits and signs.
+        return line.AsSpan().ContainsAnyInRange('\uFF0B', '\uFF19')
+            ? string.Concat(line.Select(c => c is >= '\uFF0B' and <= '\uFF19' ? (char)(c - '\uFF10' + '0') : c))
+            : line;
     }
 
     /// <summary>For a file with no byte-order mark. Digits in UTF-16 have a zero in every other byte.</summary>

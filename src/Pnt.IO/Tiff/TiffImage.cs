@@ -1,0 +1,203 @@
+namespace Pnt.IO;
+
+/// <summary>Makes an array of a stack: upright, with its colours looked up, and with its values as they are meant.</summary>
+internal sealed class TiffImage
+{
+    // Fax coding can shrink a blank page this much; no other can.
+    private const double MostPixelsPerByte = 1e5;
+
+    // Orientations from this one on swap rows and columns.
+    private const int FirstTurned = 5;
+
+    private readonly TiffStack _stack;
+    private readonly TiffDirectory _first;
+    private readonly TiffPage _page;
+    private readonly int _orientation;
+    private readonly bool _isPicture;
+    private readonly bool _hasPalette;
+    private readonly string? _axes;
+
+    public TiffImage(TiffStack stack)
+    {
+        _stack = stack;
+        _first = stack.Pages[0];
+        _page = TiffPage.Of(_first);
+        _orientation = _first.Integer(Tag.Orientation, 1) is > 1 and <= 8 and int known ? known : 1;
+        int[]? saved = _orientation < FirstTurned ? stack.SavedShape : null;
+
+        // ImageJ's colour map is only a way to show the values.
+        _hasPalette = _page is { Photometric: TiffPage.Palette, Samples: 1 } && stack.Metadata.Dialect == TiffDialect.Plain;
+
+        // tifffile stores a stack of three or four frames as colour planes, and says so only by the shape.
+        bool isRgb = _page.Photometric == TiffPage.Rgb && !(saved is not null && _page.IsPlanar);
+        _isPicture = _hasPalette || (isRgb ? _page.Samples == Channels.Color + (HasAlpha ? 1 : 0) : _page.Samples == 2 && HasAlpha);
+        int samples = _isPicture ? (isRgb || _hasPalette ? Channels.Color : 1) : _page.Samples;
+        bool isPlanar = _page.IsPlanar && !_isPicture;
+        (char Letter, int Length)[] own =
+        [
+            .. Axis('C', isPlanar ? samples : 1),
+            .. Axis('Z', _page.Depth),
+            ('Y', _orientation < FirstTurned ? _page.Height : _page.Width),
+            ('X', _orientation < FirstTurned ? _page.Width : _page.Height),
+            .. Axis(_isPicture ? 'S' : 'C', isPlanar ? 1 : samples),
+        ];
+        if (saved is not null && !_hasPalette && (!_isPicture || samples == _page.Samples))
+        {
+            Shape = saved;
+            _axes = stack.Metadata.Axes ??
+                (!isPlanar && saved.Length == own.Length ? string.Concat(own.Select(axis => axis.Letter)) : null);
+        }
+        else
+        {
+            Shape = [.. stack.Shape.Where(length => length > 1), .. own.Select(axis => axis.Length)];
+            _axes = stack.Axes is null ? null : stack.Axes + string.Concat(own.Select(axis => axis.Letter));
+        }
+    }
+
+    public int[] Shape { get; }
+
+    /// <summary>Only what is marked as transparency is taken for it, and only in the kinds of image that have any.</summary>
+    private bool HasAlpha => _page.Type.IntegerDepth > 0 &&
+        (_first.Numbers(Tag.ExtraSamples) is [1 or 2] ||
+            (!_first.Has(Tag.ExtraSamples) && _page.Samples is 2 or 4 && _stack.SavedShape is null));
+
+    public DenseArray Read(Source source)
+    {
+        _page.RequireReadable();
+        double? noData = NumberText.TryParse(_first.Text(Tag.GdalNoData), out double mark) ? mark : null;
+        double[] values = ReadStored(source, filler: noData is null ? 0 : double.NaN);
+        for (int start = 0, length = (int)_page.Length; start < values.Length; start += length)
+        {
+            Arrange(values.AsMemory(start, length));
+        }
+
+        Calibrate(values, _page.Type is { Kind: 'f', Size: sizeof(float) } ? (float?)noData : noData);
+        int depth = _stack.Curve.Length > 0 ? 0 : _page.Type.IntegerDepth;
+        bool isColor = _isPicture && (_hasPalette || _page.Samples >= Channels.Color) && Shape[^1] == Channels.Color;
+        DenseArray array = _hasPalette ? new(Shape, LookUp(values, source.Options)) { IntegerDepth = 8, IsColor = true }
+            : _isPicture &&
+                _page.Samples != Channels.Color ? Channels.WithoutAlpha(isColor ? Shape[..^1] : Shape, _page.Samples, values, depth)
+            : new(Shape, values) { IntegerDepth = depth, IsColor = isColor };
+        Calibration sizes = _stack.Metadata.Calibration;
+        string? axes = isColor ? _axes?[..^1] + "S" : _axes?.Replace('S', 'C');
+        array.Notes = [.. array.Notes, .. _stack.Notes, .. Notes()];
+        array.Metadata = _stack.Metadata with
+        {
+            Axes = axes?.Distinct().Count() == Shape.Length ? axes : null,
+            Calibration = _orientation < FirstTurned ? sizes : sizes with { X = sizes.Y, Y = sizes.X },
+        };
+        return array;
+    }
+
+    private static (char, int)[] Axis(char letter, int length) => length > 1 ? [(letter, length)] : [];
+
+    private IEnumerable<string> Notes()
+    {
+        if (_page.Photometric == TiffPage.WhiteAtZero)
+        {
+            yield return "its values are as stored, although it shows 0 as white.";
+        }
+
+        if (_orientation > 1)
+        {
+            yield return "it is turned upright by its Orientation tag, as viewers show it.";
+        }
+
+        if (_first.Text(Tag.GdalMetadata).Contains("role=\"scale\"", StringComparison.Ordinal))
+        {
+            yield return "its values are as stored, without GDAL's scale and offset. gdal_translate -unscale applies those.";
+        }
+    }
+
+    private double[] ReadStored(Source source, double filler)
+    {
+        int[] shape = [.. _stack.Shape, .. _page.StoredShape];
+        double count = Shapes.Count(_stack.Shape);
+        if (count > _stack.Pages.Length)
+        {
+            // ImageJ and tifffile may give a stack a single directory, with all the images one after another.
+            bool isRaw = _first.Integer(Tag.Compression, TiffCodecs.None) == TiffCodecs.None && _page.Bits % 8 == 0;
+            if (_stack.Pages.Length > 1 || !isRaw || _first.Numbers(Tag.StripOffsets) is not [double start, ..])
+            {
+                throw Faults.Truncated($"it describes {count} images, but has {_stack.Pages.Length}");
+            }
+
+            source.Stream.MoveTo(start, Shapes.Count(shape) * _page.Type.Size);
+            return (_page.Type with { IsBigEndian = _first.IsBigEndian }).ReadDoubles(
+                source.Stream, source.Options.Admit(Shapes.Count(shape), Named));
+        }
+
+        if (Shapes.Count(shape) > MostPixelsPerByte * source.Stream.Length)
+        {
+            throw Faults.Truncated($"it claims {_page.Height}×{_page.Width} pixels in {source.Stream.Length:N0} bytes");
+        }
+
+        double[] values = HugePages.Array<double>(source.Options.Admit(Shapes.Count(shape), Named));
+        TiffPixels pixels = new(source, _page);
+        foreach (var (index, directory) in _stack.Pages.Index())
+        {
+            pixels.Read(
+                TiffPage.Of(directory) == _page ? directory : throw Faults.Damaged($"plane {index} differs from the first in size or type"),
+                values.AsSpan(index * (int)_page.Length, (int)_page.Length),
+                filler);
+        }
+
+        return values;
+    }
+
+    private string Named => $"an array of {Shapes.Describe(Shape)} values";
+
+    /// <summary>Interleaves a picture's planes, and turns the page upright.</summary>
+    private void Arrange(Memory<double> values)
+    {
+        if (_isPicture && _page.IsPlanar)
+        {
+            Shapes.ReverseAxes(values, [_page.Samples, values.Length / _page.Samples]).CopyTo(values);
+        }
+
+        int samples = _page.IsPlanar && !_isPicture ? 1 : _page.Samples, height = _page.Height, width = _page.Width;
+        bool flipsColumns = _orientation is 2 or 3 or 7 or 8, flipsRows = _orientation is 3 or 4 or 6 or 7;
+        for (int start = 0, length = height * width * samples; start < values.Length && _orientation > 1; start += length)
+        {
+            Span<double> target = values.Span.Slice(start, length);
+            ReadOnlySpan<double> stored = target.ToArray();
+            for (int pixel = 0; pixel < height * width; pixel++)
+            {
+                int row = flipsRows ? height - 1 - pixel / width : pixel / width;
+                int column = flipsColumns ? width - 1 - pixel % width : pixel % width;
+                int place = _orientation < FirstTurned ? row * width + column : column * height + row;
+                stored.Slice(pixel * samples, samples).CopyTo(target[(place * samples)..]);
+            }
+        }
+    }
+
+    private void Calibrate(Span<double> values, double? noData)
+    {
+        double[] curve = _stack.Curve;
+        for (int i = 0; i < values.Length && (noData is not null || curve.Length > 0) && !_hasPalette; i++)
+        {
+            double value = curve.Length > 0 ? curve[^1] : values[i];
+            for (int power = curve.Length - 2; power >= 0; power--)
+            {
+                value = value * values[i] + curve[power];
+            }
+
+            values[i] = values[i] == noData ? double.NaN : value;
+        }
+    }
+
+    /// <summary>The map should have 16 bits, but some programs write 8.</summary>
+    private double[] LookUp(double[] indices, ReadOptions options)
+    {
+        double[] map = _first.Numbers(Tag.ColorMap), colors = new double[options.Admit(Shape)];
+        int count = map.Length / Channels.Color, shift = map.Any(level => level > byte.MaxValue) ? 8 : 0;
+        for (int i = 0; i < colors.Length; i++)
+        {
+            colors[i] = indices[i / Channels.Color] is >= 0 and double index && index < count
+                ? (int)map[i % Channels.Color * count + (int)index] >> shift
+                : throw Faults.Damaged("a pixel has no entry in its colour map");
+        }
+
+        return colors;
+    }
+}
