@@ -20,11 +20,12 @@ class Flags:
     """Each means what the command's flag of the same name does, and None is the library's default."""
 
     noise_std: ArrayLike | None = None
-    noise_level: float | None = None
+    noise_level: float | str | None = None
     noise_cov: ArrayLike | None = None
     noise: str | None = None
     background: ArrayLike | None = None
     mask: ArrayLike | None = None
+    bad_pixels: ArrayLike | None = None
     outliers: bool | str | None = None
     rings: bool | str | None = None
     bounds: tuple[float | None, float | None] | str | None = None
@@ -64,13 +65,14 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
     if prior is None and flags.method is not None:
         # A method that is named keeps the Gaussian model, even if it is the default one.
         prior = "smooth"
-    arrays = "noise_std", "noise_cov", "background", "mask", "spacing", "truth"
+    arrays = "noise_std", "noise_cov", "background", "mask", "bad_pixels", "spacing", "truth"
     fits_mean = isinstance(flags.prior_mean, str) and flags.prior_mean == "auto"
     samples = _values.integer(flags.samples, "samples", 0)
     return SettingsStruct(
         **{name: _values.array(scope, getattr(flags, name), name) for name in arrays},
-        **{name: _values.positive(getattr(flags, name), name) for name in ("noise_level", "mu", "lambda0", "tau", "tol")},
+        **{name: _values.positive(getattr(flags, name), name) for name in ("mu", "lambda0", "tau", "tol")},
         **{name: _values.integer(getattr(flags, name), name, least) for name, least in {"k0": 1, "max_iter": 1, "seed": 0}.items()},
+        noise_level=_values.share(flags.noise_level, "noise_level"),
         prior=_values.text(prior, "prior") if isinstance(prior, str) else None,
         prior_matrix=_values.array(scope, None if isinstance(prior, str) else prior, "prior"),
         prior_mean=_values.array(scope, None if fits_mean else flags.prior_mean, "prior_mean"),

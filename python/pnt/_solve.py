@@ -14,7 +14,8 @@ from ._kernel import Kernel
 from ._models import Blur, Boundary, operator_of
 from ._native import Scope, call, threads
 from ._result import Result, result_of
-from ._structs import AXES, BOUNDARIES, DIRECTIONS, GEOMETRIES, STACKS, AnswerStruct, ArrayStruct, BlurStruct, ScanStruct, SettingsStruct
+from ._structs import AXES, BOUNDARIES, DIRECTIONS, GEOMETRIES, STACKS, WARNINGS
+from ._structs import AnswerStruct, ArrayStruct, BlurStruct, ScanStruct, SettingsStruct
 
 Pose = Callable[[Scope, ArrayStruct, SettingsStruct], c_void_p]
 
@@ -29,10 +30,10 @@ def solve(
     `grid` is the shape of a matrix's unknowns.
 
     The keywords mean what the command's flags of the same names do, with arrays in place of files: `noise_std`, `noise_level`,
-    `noise_cov`, `noise`, `background`, `mask`, `outliers`, `prior`, `bounds`, `prior_mean`, `spacing`, `psf_error`, `rule`, `mu`, `method`,
-    `k0`, `lambda0`, `tau`, `tol`, `max_iter`, `preconditioner`, `seed`, `truth`, `threads` and `memory`. `bounds` may be a pair such as
-    `(0, None)`, and `outliers` True or False. `std=True` adds the posterior standard deviation, `samples=K` adds K samples of the
-    posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
+    `noise_cov`, `noise`, `background`, `mask`, `bad_pixels`, `outliers`, `prior`, `bounds`, `prior_mean`, `spacing`, `psf_error`, `rule`,
+    `mu`, `method`, `k0`, `lambda0`, `tau`, `tol`, `max_iter`, `preconditioner`, `seed`, `truth`, `threads` and `memory`. `bounds` may be a
+    pair such as `(0, None)`, and `outliers` True or False. `std=True` adds the posterior standard deviation, `samples=K` adds K samples of
+    the posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
@@ -46,8 +47,9 @@ def solve(
         blur.axes = AXES.index("all-blurred")
         return scope.create("inversion_deblur", values, blur, settings)
 
-    # A Blur's PSF is taken as it is meant.
-    return _invert(pose, data, flags_of(flags, solve), unraised=("missing-data", "psf-off-center", "psf-background"))
+    # A Blur's PSF and a mask are taken as they are meant.
+    unraised = ["missing-data", "mask-reversed", *(kind for kind in WARNINGS if kind.startswith("psf-"))]
+    return _invert(pose, data, flags_of(flags, solve), unraised)
 
 
 def deblur(
@@ -57,18 +59,25 @@ def deblur(
     boundary: Boundary = "unknown",
     psf_center: tuple[int, ...] | None = None,
     flip_psf: bool = False,
+    raw_psf: bool = False,
+    psf_scale: ArrayLike | None = None,
+    axes: str | None = None,
     **flags: Any,
 ) -> Result:
     """Removes a known blur from a signal, a picture, a volume or a stack, as `pnt deblur` does.
 
     The PSF is an array, or a name such as "gaussian:sigma=2"; "defocus" and "motion" learn their sizes. Rows x columns x 3 is colour, and
-    any other third axis a stack, unless the PSF has three axes. It takes the keywords of `solve` too, and its default prior is "auto".
+    any other third axis a stack, unless the PSF has three axes. `axes` names them instead, as in "ZCYX" or "YXC". It takes the
+    keywords of `solve` too, and its default prior is "auto".
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
         blur = _blur(scope, psf, boundary)
         blur.psf_center = _values.array(scope, psf_center, "psf_center")
         blur.flip_psf = _values.switch(flip_psf, "flip_psf")
+        blur.raw_psf = _values.switch(raw_psf, "raw_psf")
+        blur.psf_scale = _values.array(scope, psf_scale, "psf_scale")
+        blur.axis_names = None if axes is None else _values.text(axes, "axes")
         return scope.create("inversion_deblur", values, blur, settings)
 
     return _invert(pose, image, flags_of(flags, deblur))

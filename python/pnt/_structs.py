@@ -35,6 +35,13 @@ WARNINGS = (
     "last-view-repeats",
     "axis-elsewhere",
     "axis-drifts",
+    "mask-reversed",
+    "grid-by-columns",
+    "psf-in-corner",
+    "psf-turned",
+    "psf-like-wavelet",
+    "psf-resampled",
+    "psf-channels",
 )
 MOST_AXES = 8
 
@@ -88,7 +95,7 @@ class SettingsStruct(Tagged):
         *_fields(c_int32, "outliers rings"),
         ("noise", c_char_p),
         ("bounds", POINTER(c_double)),
-        ("background", ArrayStruct),
+        *_fields(ArrayStruct, "background bad_pixels"),
     ]
 
 
@@ -100,6 +107,9 @@ class BlurStruct(Tagged):
         ("psf_name", c_char_p),
         ("psf_center", ArrayStruct),
         *_fields(c_int32, "flip_psf axes"),
+        ("axis_names", c_char_p),
+        ("psf_scale", ArrayStruct),
+        ("raw_psf", c_int32),
     ]
 
 

@@ -33,6 +33,12 @@ def positive(value: Any, name: str) -> float:
     return float(value or 0)
 
 
+def share(value: Any, name: str) -> float:
+    """A positive number, or a percentage such as "1%"."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?%", value) if isinstance(value, str) else None
+    return positive(float(match[1]) / 100 if match else value, name)
+
+
 def optional_number(value: Any, name: str) -> Any:
     """For a field whose zero is a value, and which is therefore a pointer."""
     if value is not None and not isinstance(value, Real):

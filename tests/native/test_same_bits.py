@@ -116,6 +116,8 @@ class SameBits(unittest.TestCase):
             (GREY, dict(psf="moffat:fwhm=2", prior="roughness", noise="poisson:gain=0.05", background=ROWS / 9.0)),
             (np.tile(GREY, (2, 2)), dict(psf="defocus", bounds="none", outliers="off")),
             (GREY, dict(psf=MOTION, method="pnt-adaptive")),
+            (GREY, dict(psf=PSF, raw_psf=True, psf_scale=(1, 0.8), bad_pixels=COLUMNS == 9, noise_level="4%", prior="exponential:l=3")),
+            (COLOUR, dict(psf=np.dstack([PSF, PSF**2, PSF + 1]), axes="YXC", prior="exponential:l=3")),
             (stack, dict(psf="gaussian:sigma=1", psf_error=0, memory="1G")),
             (GREY[15], dict(psf="gaussian:sigma=1", noise_cov=4 * 0.3 ** abs(COLUMNS[0] - COLUMNS[0, :, None]))),
         ]

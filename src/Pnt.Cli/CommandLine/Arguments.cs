@@ -14,6 +14,13 @@ internal sealed class Arguments(Dictionary<string, string?> values)
 
     public string Required(Flag flag) => this[flag] ?? throw new UsageException($"{flag} {flag.Value} is required. {flag.Help}");
 
+    /// <summary>Everything that was given, as it could be typed.</summary>
+    public string Spell(IEnumerable<Flag> flags) => string.Join(' ', flags.Where(Has).Select(flag =>
+    {
+        string value = this[flag]!.Any(char.IsWhiteSpace) ? $"\"{this[flag]}\"" : this[flag]!;
+        return flag.IsPositional ? value : flag.Value is null ? $"{flag}" : $"{flag} {value}";
+    }));
+
     /// <summary>The flag with its value, to begin a message.</summary>
     public string Quote(Flag flag) => flag.IsPositional ? this[flag]! : $"{flag} {this[flag]}";
 
@@ -24,6 +31,12 @@ internal sealed class Arguments(Dictionary<string, string?> values)
         : throw Refuse(flag, $"expected {expected}.");
 
     public double? Positive(Flag flag) => Number(flag, value => value > 0, "a positive number, such as 0.5 or 2e-3");
+
+    /// <summary>A positive number, or a percentage.</summary>
+    public double? Share(Flag flag) =>
+        this[flag] is [.. var number, '%'] && Decimals.Parse(number.Trim()) is > 0 and < 1e300 and double percent
+        ? percent / 100
+        : Number(flag, value => value > 0, "a positive number, such as 0.01 or 1%");
 
     public int? Integer(Flag flag, int least, int most = int.MaxValue) => (int?)Number(
         flag,

@@ -11,7 +11,7 @@ internal static class CommonFlags
         "--noise-std",
         "V|FILE",
         "The noise's standard deviation: one, or one for each datum. Default: estimated.");
-    public static readonly Flag NoiseLevel = new("--noise-level", "E", "The noise's norm as a share of the data's, such as 0.01.");
+    public static readonly Flag NoiseLevel = new("--noise-level", "E", "The noise's norm as a share of the data's, such as 0.01 or 1%.");
     public static readonly Flag NoiseCovariance = new("--noise-cov", "FILE", "The full covariance matrix of correlated noise.");
     public static readonly Flag Noise = new(
         "--noise",
@@ -24,6 +24,7 @@ internal static class CommonFlags
     public static readonly Flag Bounds = new(
         "--bounds", "LO:HI", "The least and the greatest value of the solution. Either may be empty, as in 0:. none turns off auto's.");
     public static readonly Flag Mask = new("--mask", "FILE", "Data marked 0 are left out. So are NaN data.");
+    public static readonly Flag BadPixels = new("--bad-pixels", "FILE", "The opposite: data that are not marked 0 are left out.");
 
     public static readonly Flag Prior = new(
         "--prior",
@@ -37,7 +38,7 @@ internal static class CommonFlags
     public static readonly Flag Spacing = new(
         "--spacing",
         "H",
-        "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1.");
+        "The distance between grid points, in the unit of l: one, or one for each axis. Default: 1, or an image's calibration in pixels.");
     public static readonly Flag PriorMean = new(
         "--prior-mean",
         "V|FILE|auto",
@@ -95,6 +96,7 @@ internal static class CommonFlags
         Noise,
         Background,
         Mask,
+        BadPixels,
         Outliers,
         Prior,
         Bounds,

@@ -8,7 +8,7 @@ internal static class ConvertCommand
     private static readonly Flag Output = new(
         "OUT",
         null,
-        "A .npy, .mat, .csv, .tif, .fits or .png file. Without it, nothing is written.")
+        "A .npy, .mat, .csv, .tif, .fits, .h5, .mrc or .png file. Without it, nothing is written.")
     {
         IsOptional = true,
     };
@@ -60,6 +60,7 @@ internal static class ConvertCommand
                 : $", sparse with {values.Length:N0} entries";
             string first = string.Join(' ', values[..Math.Min(Shown, values.Length)].ToArray().Select(value => Wording.Number(value, 7)));
             session.Screen.Out.Write($"shape   {Shapes.Describe(array.Shape)}{kind}\n");
+            session.Screen.Out.Write(Describe((array as DenseArray)?.Metadata ?? Metadata.None));
             session.Screen.Out.Write(
                 least <= greatest ? $"range   {Wording.Number(least, 7)} to {Wording.Number(greatest, 7)}, {missing:N0} NaN\n" : "");
             session.Screen.Out.Write(
@@ -67,5 +68,14 @@ internal static class ConvertCommand
         }
 
         return ExitCode.Success;
+    }
+
+    /// <summary>The lines for whatever a file says of a stack's axes and of its pixels' size.</summary>
+    private static string Describe(Metadata metadata)
+    {
+        var (x, y, z, _) = metadata.Calibration.InMicrons;
+        string sizes = string.Join('×', new[] { z, y, x }.OfType<double>().Select(size => Wording.Number(size, 4)));
+        return (metadata.Axes?.TrimEnd('S') is { Length: > 2 } ? $"axes    {metadata.Axes}\n" : "") +
+            (x is null ? "" : $"pixel   {sizes} µm\n");
     }
 }

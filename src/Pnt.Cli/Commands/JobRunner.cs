@@ -7,7 +7,8 @@ internal static class JobRunner
     {
         Arguments arguments = session.Arguments;
         SolverOptions solver = SolverInput.Read(arguments, session.Team);
-        using Job job = load(session.Intake);
+        using Job loaded = load(session.Intake);
+        Job job = loaded with { Metadata = loaded.Metadata with { History = session.CommandLine } };
         if (arguments[CommonFlags.Output] is { } output)
         {
             OutputFile.Check(output, job.Problem.SolutionLayout.Shape);

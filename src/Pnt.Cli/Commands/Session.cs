@@ -21,6 +21,8 @@ internal sealed class Session : IDisposable
 
     public Arguments Arguments { get; }
 
+    public required string CommandLine { get; init; }
+
     public Screen Screen { get; }
 
     public MemoryBudget Memory { get; }

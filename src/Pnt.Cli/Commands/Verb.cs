@@ -38,7 +38,8 @@ internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session
 
         command.SetAction(parsed =>
         {
-            using var session = new Session(new(readers.ToDictionary(reader => reader.Flag.Name, reader => reader.Read(parsed))), terminal);
+            Arguments arguments = new(readers.ToDictionary(reader => reader.Flag.Name, reader => reader.Read(parsed)));
+            using var session = new Session(arguments, terminal) { CommandLine = $"pnt {Name} {arguments.Spell(Flags)}" };
             return Run(session);
         });
         return command;

@@ -18,7 +18,7 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     public DataArray Read(Flag flag, string? location = null, AxisRange? part = null)
     {
         location ??= arguments.Required(flag);
-        DataArray array = Open(flag, location, part);
+        DataArray array = Open(flag, location, part, isKept: true);
         memory.Spend(
             array is SparseArray sparse
                 ? BytesPerSparseEntry * sparse.Values.Length
@@ -35,10 +35,11 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
 
     /// <summary>The same, with a colour picture's channels averaged.</summary>
     public ShapedArray ReadGrey(Flag flag, string? location = null, AxisRange? part = null) =>
-        Shaped(Grey.Of(ReadDense(flag, location, part)));
+        Shaped(Channels.Grey(ReadDense(flag, location, part)));
 
     /// <summary>The same for a part that is soon let go, and is not counted.</summary>
-    public ShapedArray Borrow(Flag flag, string location, AxisRange? part) => Shaped(Grey.Of(ToDense(flag, Open(flag, location, part))));
+    public ShapedArray Borrow(Flag flag, string location, AxisRange? part) =>
+        Shaped(Channels.Grey(ToDense(flag, Open(flag, location, part, isKept: false))));
 
     public void Note(string assumption) => screen.Note(assumption);
 
@@ -70,11 +71,11 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
         }
     }
 
-    /// <summary>A note is given once, however many files of a series it holds for.</summary>
-    private DataArray Open(Flag flag, string location, AxisRange? part)
+    /// <summary>Only what is kept to the end is mapped. A note is given once, however many files of a series it holds for.</summary>
+    private DataArray Open(Flag flag, string location, AxisRange? part, bool isKept)
     {
         DataArray array =
-            Named(flag, () => ArrayFile.Read(location, new() { MemoryLimit = memory.Limit, MapsLargeFiles = true, Part = part }));
+            Named(flag, () => ArrayFile.Read(location, new() { MemoryLimit = memory.Limit, MapsLargeFiles = isKept, Part = part }));
         foreach (string note in array.Notes.Where(note => _noted.Add((flag, note))))
         {
             screen.Note($"{location}: {note}");

@@ -21,7 +21,7 @@ internal static class OutputFile
         if (StackWriter.IsFolder(path))
         {
             using StackWriter folder = !array.IsColor
-                ? new(path, array.Shape.ToArray(), firstFrame)
+                ? new(path, array.Shape.ToArray(), firstFrame) { Metadata = array.Metadata }
                 : throw new UsageException($"{path}: a folder takes grey frames. Name a file.");
             folder.Append(array.Values);
             folder.Commit();

@@ -15,11 +15,36 @@ internal static class BlurInput
             Boundary = arguments.Choice<Boundary>(Edges) ?? Boundary.Unknown,
             PsfCenter = arguments.Integers(Center, 0, "an index for each axis, such as 7,7"),
             IsPsfFlipped = arguments.Has(Flip),
+            IsPsfRaw = arguments.Has(Raw),
+            PsfScale = arguments.List(Scale, value => value > 0, "a positive number, or one for each axis, such as 0.5"),
             PsfName = isNamed ? arguments[BlurFlags.Psf] : null,
-            Psf = isNamed ? null : intake.Files.ReadGrey(BlurFlags.Psf),
         };
+        if (!isNamed)
+        {
+            DenseArray psf = intake.Files.ReadDense(BlurFlags.Psf);
+            blur = blur with { Psf = InputFiles.Shaped(psf), PsfAxisNames = NamesOf(psf), PsfVoxel = VoxelOf(psf) };
+        }
+
         DenseArray image = intake.Files.ReadDense(Image);
-        blur = blur with { Axes = image.IsColor ? AxisRoles.Color : AxisRoles.Guessed };
-        return new(title, BlurProblem.Pose(InputFiles.Shaped(image), blur, intake.Workshop));
+        blur = blur with
+        {
+            Axes = image.IsColor ? AxisRoles.Color : AxisRoles.Guessed,
+            AxisNames = arguments[Axes] ?? NamesOf(image),
+            Voxel = VoxelOf(image),
+        };
+        return new(title, BlurProblem.Pose(InputFiles.Shaped(image), blur, intake.Workshop))
+        {
+            Metadata = image.Metadata with { Axes = arguments[Axes]?.ToUpperInvariant() ?? image.Metadata.Axes },
+        };
+    }
+
+    private static string? NamesOf(DenseArray array) => array.Metadata.Axes is { } axes && BlurAxes.AreSound(axes, array.Shape.Length)
+        ? axes
+        : array is { IsColor: true, Shape.Length: 3 } ? "YXS" : null;
+
+    private static VoxelSize VoxelOf(DenseArray array)
+    {
+        Calibration microns = array.Metadata.Calibration.InMicrons;
+        return new(microns.Z, microns.Y, microns.X);
     }
 }

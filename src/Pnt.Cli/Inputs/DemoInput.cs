@@ -36,7 +36,7 @@ internal static class DemoInput
         return Generate(
             intake.Title(ProblemName),
             arguments.Integer(Size, 1),
-            arguments.Positive(CommonFlags.NoiseLevel),
+            arguments.Share(CommonFlags.NoiseLevel),
             arguments.Integer(CommonFlags.Seed, 0) ?? 0,
             intake.Workshop);
     }

@@ -13,7 +13,7 @@ internal static class KnownInput
         InversionOptions options = new()
         {
             // A demo's --noise-level is the noise to generate.
-            NoiseLevel = job.Demo is null ? arguments.Positive(CommonFlags.NoiseLevel) : null,
+            NoiseLevel = job.Demo is null ? arguments.Share(CommonFlags.NoiseLevel) : null,
             Prior = isPriorSpec ? intake.Names.Blame(Setting.Prior, () => Prior.Parse(arguments.Required(CommonFlags.Prior))) : implied,
             FitsPriorMean = "auto".Equals(arguments[CommonFlags.PriorMean], StringComparison.OrdinalIgnoreCase),
             Spacing = arguments.List(CommonFlags.Spacing, value => value > 0, "a positive number, or one for each axis, such as 2.5,1,1"),
@@ -26,9 +26,15 @@ internal static class KnownInput
             Solver = solver,
             Names = intake.Names,
         };
-        options = job.Problem.Complete(options, ReadArrays(intake, job.Problem, options));
+        options = job.Problem.Complete(options, ReadArrays(intake, job.Problem, options), intake.Workshop.Listener);
+        if (job.Problem.Spacing is { } spacing && !arguments.Has(CommonFlags.Spacing))
+        {
+            intake.Files.Note($"{job.Title}: its calibration gives {CommonFlags.Spacing} {string.Join(',', spacing)}, in pixels.");
+        }
+
         MemoryBudget memory = intake.Workshop.Memory;
-        memory.Spend(ScanPlan.Suits(options, job.Problem.Model) ? 0 : job.Problem.Model.NativeBytes);
+        memory.Spend(
+            ScanPlan.Suits(options, job.Problem.Model) ? 0 : job.Problem.Model.NativeBytes * (job.Problem.Parts?.Models.Length ?? 1));
         options = options with { Budget = arguments.Has(CommonFlags.Memory) ? memory : null };
 
         // This is worth knowing before a long solve.
@@ -54,6 +60,7 @@ internal static class KnownInput
         return new()
         {
             Mask = Picture(CommonFlags.Mask),
+            BadPixels = Picture(CommonFlags.BadPixels),
             Background = NumberOrPicture(CommonFlags.Background, Level),
             NoiseStd = NumberOrPicture(CommonFlags.NoiseStd, () => arguments.Positive(CommonFlags.NoiseStd)),
             NoiseCovariance = arguments.Has(CommonFlags.NoiseCovariance) ? Matrix(CommonFlags.NoiseCovariance) : null,

@@ -39,7 +39,13 @@ internal static class MatrixInput
             : LinearOperator.Dense(rows, columns, matrix.ToDense().Values, team));
         try
         {
-            return new(intake.Title(Data), Problem.Of(model, InputFiles.Shaped(data), grid, isColumnMajor, intake.Names));
+            Job job = new(intake.Title(Data), Problem.Of(model, InputFiles.Shaped(data), grid, isColumnMajor, intake.Names));
+            if (!arguments.Has(Order))
+            {
+                GridOrder.WarnIfByColumns(job.Problem, intake.Names, intake.Workshop.Listener);
+            }
+
+            return job;
         }
         catch
         {

@@ -11,6 +11,9 @@ internal sealed record Job(string Title, Problem Problem, TestProblem? Demo = nu
     /// <summary>What its slabs are read from. It owns that too.</summary>
     public IDisposable? Source { get; init; }
 
+    /// <summary>What its results carry over from the data's file.</summary>
+    public Metadata Metadata { get; init; } = Metadata.None;
+
     /// <summary>The clock has run since the command began, and its time outside the inversion counts as set-up.</summary>
     public Outcome Solve(InversionOptions options, Screen screen, Stopwatch clock) => Run(options, screen, clock, observer =>
         Inversion.Run(Problem.Model, Problem.Data.Span, options with { KeepsHistory = true }, observer, screen.ListenForInterrupt()));
@@ -46,7 +49,7 @@ internal sealed record Job(string Title, Problem Problem, TestProblem? Demo = nu
 
     public void Dispose()
     {
-        Problem.Model.Dispose();
+        Problem.DisposeModels();
         Source?.Dispose();
     }
 

@@ -21,12 +21,15 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
     public DenseArray Solution => new(Result.Shape, Result.Solution)
     {
         IntegerDepth = Problem.KeepsUnit ? Problem.IntegerDepth : 0,
-        IsColor = Result.Layout.IsColor,
+        IsColor = IsColor,
+        Metadata = Job.Metadata,
     };
 
-    public DenseArray StandardDeviation => new(Result.Shape, Result.StandardDeviation) { IsColor = Result.Layout.IsColor };
+    public DenseArray StandardDeviation => new(Result.Shape, Result.StandardDeviation) { IsColor = IsColor, Metadata = Job.Metadata };
 
     public DenseArray Samples => new([Result.Samples.Length / Result.Solution.Length, .. Result.Shape], Result.Samples);
+
+    private bool IsColor => Result.Layout.IsColor && Result.Shape[^1] == Result.Layout.Channels;
 
     /// <summary>The root mean square of the standard deviations, over the frames that have them.</summary>
     public double TypicalDeviation => Streamed?.TypicalDeviation ??

@@ -60,6 +60,12 @@ internal static class Presenter
             yield return ("PSF", $"{psf}, learned");
         }
 
+        if (outcome.Choices.IsOfOnePart)
+        {
+            yield return ("channels", $"{outcome.Problem.Parts!.Frames.Length}, solved apart; the choices below are those of channel " +
+                $"{outcome.Problem.Parts.Shown}");
+        }
+
         string how = !result.Prior.IsLearned ? "" : isGaussian ? "learned" : outcome.Choices.IsAutomatic ? "chosen" : "";
         yield return ("prior", result.Prior + (how == "" ? "" : $", {how} in {Seconds(result.LearningSeconds)}"));
         if (recipe.IsBounded)

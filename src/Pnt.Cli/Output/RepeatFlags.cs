@@ -20,6 +20,12 @@ internal static class RepeatFlags
             flags.Add($"{BlurFlags.Psf} {psf}");
         }
 
+        // Each channel makes its own choices again.
+        if (outcome.Choices.IsOfOnePart)
+        {
+            return string.Join(' ', flags);
+        }
+
         if (outcome.Choices.Recipe.Kind == PriorKind.Gaussian)
         {
             flags.AddRange(OfGaussian(outcome));

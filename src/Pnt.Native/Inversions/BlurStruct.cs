@@ -11,6 +11,9 @@ internal unsafe struct BlurStruct
     public ArrayStruct PsfCenter;
     public int FlipPsf;
     public int Axes;
+    public byte* AxisNames;
+    public ArrayStruct PsfScale;
+    public int RawPsf;
 
     public BlurSettings ToSettings() => new()
     {
@@ -20,5 +23,8 @@ internal unsafe struct BlurStruct
         IsPsfFlipped = FlipPsf != 0,
         Boundary = Field.Choice<Boundary>(Boundary, "boundary"),
         Axes = Field.Choice<AxisRoles>(Axes, "axes"),
+        AxisNames = Utf8Text.Read(AxisNames),
+        PsfScale = PsfScale.Borrow(Setting.PsfScale)?.Values.ToArray(),
+        IsPsfRaw = RawPsf != 0,
     };
 }

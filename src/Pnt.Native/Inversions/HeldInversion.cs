@@ -24,7 +24,7 @@ internal sealed unsafe class HeldInversion : IDisposable
         _inputWarnings = inputWarnings;
         _dataShape = problem.DataLayout.Shape;
         _psf = problem.LearnedPsf is { } psf ? new(psf) : null;
-        _inversion = new(problem.Model, settings.ToOptions(problem, Library.Team), settings.IsRepeated != 0);
+        _inversion = new(problem.Model, settings.ToOptions(problem, Library.Team, inputWarnings.Add), settings.IsRepeated != 0);
         _observer = settings.Observer is null ? null : progress => Notify(settings, progress);
     }
 
@@ -68,7 +68,7 @@ internal sealed unsafe class HeldInversion : IDisposable
         _held?.Dispose();
         if (_ownsModel)
         {
-            _problem.Model.Dispose();
+            _problem.DisposeModels();
         }
     }
 

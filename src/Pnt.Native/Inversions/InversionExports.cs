@@ -12,7 +12,9 @@ internal static unsafe class InversionExports
         ShapedArray array = To(data).Required(Setting.Data);
         int[]? grid = given.Grid.WholeNumbers(Setting.Grid);
         Problem problem = Problem.Of(Handles.Get<LinearOperator>(model), array, grid, given.IsColumnMajor != 0, FieldNames.Instance);
-        return new HeldInversion(problem, array, given, [], ownsModel: false);
+        List<InversionWarning> warnings = [];
+        GridOrder.WarnIfByColumns(problem, FieldNames.Instance, warnings.Add);
+        return new HeldInversion(problem, array, given, warnings, ownsModel: false);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "pnt_inversion_deblur")]
@@ -93,7 +95,7 @@ internal static unsafe class InversionExports
         }
         catch
         {
-            problem.Model.Dispose();
+            problem.DisposeModels();
             throw;
         }
     }

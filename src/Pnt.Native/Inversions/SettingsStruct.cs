@@ -41,6 +41,7 @@ internal unsafe struct SettingsStruct
     public byte* Noise;
     public double* Bounds;
     public ArrayStruct Background;
+    public ArrayStruct BadPixels;
 
     private enum Switch
     {
@@ -55,7 +56,7 @@ internal unsafe struct SettingsStruct
         _ => throw new SettingException($"memory is {Memory}, but must be a positive number of bytes."),
     };
 
-    public InversionOptions ToOptions(Problem problem, WorkerTeam? team)
+    public InversionOptions ToOptions(Problem problem, WorkerTeam? team, Action<InversionWarning> listener)
     {
         Vocabulary names = FieldNames.Instance;
         string? prior = Utf8Text.Read(Prior);
@@ -83,16 +84,18 @@ internal unsafe struct SettingsStruct
             Solver = ToSolverOptions(team),
             Names = names,
         };
-        return problem.Complete(options, new()
+        KnownArrays arrays = new()
         {
             NoiseStd = NoiseStd.Borrow(Setting.NoiseStd),
             NoiseCovariance = NoiseCov.Borrow(Setting.NoiseCov),
             Mask = Mask.Borrow(Setting.Mask),
+            BadPixels = BadPixels.Borrow(Setting.BadPixels),
             Background = Background.Borrow(Setting.Background),
             PriorMatrix = matrix is null ? null : (matrix, "matrix"),
             PriorMean = PriorMean.Borrow(Setting.PriorMean),
             Truth = Truth.Borrow(Setting.Truth),
-        });
+        };
+        return problem.Complete(options, arrays, listener);
     }
 
     private readonly SolverOptions ToSolverOptions(WorkerTeam? team)

@@ -238,7 +238,14 @@ enum {
     PNT_WARNING_COUNTS_WITHOUT_FLAT = 13,
     PNT_WARNING_LAST_VIEW_REPEATS = 14,
     PNT_WARNING_AXIS_ELSEWHERE = 15,
-    PNT_WARNING_AXIS_DRIFTS = 16
+    PNT_WARNING_AXIS_DRIFTS = 16,
+    PNT_WARNING_MASK_REVERSED = 17,
+    PNT_WARNING_GRID_BY_COLUMNS = 18,
+    PNT_WARNING_PSF_IN_CORNER = 19,
+    PNT_WARNING_PSF_TURNED = 20,
+    PNT_WARNING_PSF_LIKE_WAVELET = 21,
+    PNT_WARNING_PSF_RESAMPLED = 22,
+    PNT_WARNING_PSF_CHANNELS = 23
 };
 
 typedef struct {
@@ -296,16 +303,20 @@ typedef struct {
     const char *noise;       /* "gaussian", or such as "poisson:gain=2". What is left out is estimated. */
     const double *bounds;    /* The least and the greatest value of the solution. Either may be infinite. */
     pnt_array background;    /* What the data hold besides A x. */
+    pnt_array bad_pixels;    /* Data are left out where it is not 0. */
 } pnt_settings;
 
 typedef struct {
     uint32_t struct_size;
     int32_t boundary;
-    pnt_array psf;        /* It is scaled to sum 1. */
+    pnt_array psf;        /* It is scaled to sum 1, unless raw_psf is nonzero. */
     const char *psf_name; /* In place of that, such as "gaussian:sigma=2", or "motion" to have it learned. */
     pnt_array psf_center; /* An index for each of its axes. Default: shape / 2. */
     int32_t flip_psf;
     int32_t axes;
+    const char *axis_names; /* In place of that, a letter for each axis, such as "ZCYX". Channels learn and allocate anew in each call. */
+    pnt_array psf_scale;    /* The size of the PSF's pixels over that of the data's: one number, or one for each of its axes. */
+    int32_t raw_psf;
 } pnt_blur;
 
 typedef struct {

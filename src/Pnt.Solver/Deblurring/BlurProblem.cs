@@ -1,78 +1,104 @@
 namespace Pnt.Solver;
 
-/// <summary>Poses the deblurring of a signal, a picture, a volume or a stack.</summary>
+/// <summary>Poses the deblurring of a signal, a picture, a volume, a stack or a hyperstack.</summary>
 internal static class BlurProblem
 {
-    private const int ColorChannels = 3;
-
     // A tall array no wider than this is more likely a table than a picture.
     private const int WidestTable = 8;
 
-    /// <summary>The caller disposes the model.</summary>
+    // A calibration whose steps differ by more than this factor has mixed its units.
+    private const double MostAnisotropy = 100;
+
+    /// <summary>The caller disposes the models.</summary>
     public static Problem Pose(ShapedArray image, BlurSettings blur, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
-        PointSpread? named = blur.PsfName is { } name ? names.Blame(Setting.Psf, () => Named(name, image, blur.Axes, workshop)) : null;
-        Psf psf = Psf.Of(blur, named, workshop);
-        FrameLayout layout;
-        if (blur.Axes == AxisRoles.AllBlurred)
+        PointSpread? named = blur.PsfName is { } name ? names.Blame(Setting.Psf, () => PsfSource.Named(name, image, blur, workshop)) : null;
+        ShapedArray[] arrays = (blur.Psf, named) switch
         {
-            layout = image.Shape.Length == psf.Shape.Length
-                ? new(image.Shape)
-                : throw names.Refuse(Setting.Psf, $"it has {psf.Shape.Length} axes and the data have {image.Shape.Length}. Give as many.");
-        }
-        else
+            ({ } given, null) => PsfSource.Split(given, image.Shape, blur, workshop),
+            (null, not null) => [named.ToArray()],
+            _ => throw names.Refuse(Setting.Psf, "give either an array, or a name such as gaussian:sigma=2."),
+        };
+
+        // The channels' PSFs are mostly alike, and so are their faults.
+        HashSet<WarningKind> told = [];
+        Workshop once = workshop with { Listener = warning => (told.Add(warning.Kind) ? workshop.Listener : null)?.Invoke(warning) };
+        Psf[] psfs = Array.ConvertAll(arrays, array => Psf.Of(array, blur, once));
+        var (layout, frames) = Arrange(image.Shape, psfs, blur, workshop);
+        if (blur.Axes != AxisRoles.AllBlurred)
         {
-            layout = LayoutOf(image.Shape, psf.Shape, blur.Axes == AxisRoles.Color, names);
-            psf = psf.FittedTo(layout.FrameShape, names);
-            RefuseTable(layout, psf, names);
+            psfs = Array.ConvertAll(psfs, psf => psf.FittedTo(layout.FrameShape, names));
+            RefuseTable(layout, psfs[0], names);
         }
 
         // A frame may be solved in tiles, so only the inversion knows its memory.
         MemoryBudget.RequireSize(layout.FrameLength, layout.FrameLength);
-        BlurOperator model = names.Blame(Setting.Psf, () =>
-            new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team));
-        return new(model, image.Values, layout, layout)
+        if (named is null && blur.Axes != AxisRoles.AllBlurred)
+        {
+            PsfTurn.WarnIfTurned(psfs[psfs.Length / 2], image.Values.Span, layout, blur.IsPsfFlipped, workshop);
+        }
+
+        LinearOperator[] models = [.. psfs.Select(psf => names.Blame(Setting.Psf, () =>
+            new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team)))];
+        return new(models[models.Length / 2], image.Values, layout, layout)
         {
             IntegerDepth = image.IntegerDepth,
             IsAutomatic = true,
             LearnedPsf = named is { IsLearned: true } ? $"{named}" : null,
+            Parts = frames is null ? null : new(frames, models),
+            Spacing = SpacingOf(blur.Voxel, layout.FrameShape.Length),
         };
     }
 
-    /// <summary>A microscope's PSF makes a volume of a stack. Any other is learned, if need be, from the middle picture.</summary>
-    private static PointSpread Named(string name, ShapedArray image, AxisRoles axes, Workshop workshop)
+    /// <summary>The frames, and any parts into which they fall.</summary>
+    private static (FrameLayout Layout, int[][]? Parts) Arrange(int[] shape, Psf[] psfs, BlurSettings blur, Workshop workshop)
     {
-        Spec spec = Spec.Parse(name, NamedPsfs.Kinds);
-        FrameLayout layout = LayoutOf(image.Shape, psfShape: [1, 1], axes == AxisRoles.Color, workshop.Names);
-        int[] shape = spec.Kind is "widefield" or "confocal" && layout.StackLength is { } planes
-            ? [planes, .. layout.FrameShape]
-            : layout.FrameShape;
-        double[] frame = PsfSearch.IsOpen(spec) ? layout.Extract(image.Values.Span, layout.MiddleFrame) : [];
-        return PointSpread.Parse(name, shape, frame, workshop.Team);
-    }
-
-    private static FrameLayout LayoutOf(int[] shape, int[] psfShape, bool isKnownColor, Vocabulary names)
-    {
-        // As in NumPy and MATLAB, rows × columns × 3 is a colour picture, unless a 3-D PSF makes it a volume.
-        bool isVolume = psfShape.Length == 3;
-        bool isColor = isKnownColor || shape is [_, _, _, ColorChannels] || (shape is [_, _, ColorChannels] && !isVolume);
-        if (isColor && shape is not [_, .., ColorChannels])
+        Vocabulary names = workshop.Names;
+        int rank = psfs[0].Shape.Length;
+        if (blur.Axes == AxisRoles.AllBlurred)
         {
-            throw names.Refuse(Setting.Data, $"its shape is {Wording.Shape(shape)}, but colour needs a last axis of {ColorChannels}.");
+            return shape.Length == rank
+                ? (new(shape), null)
+                : throw names.Refuse(Setting.Psf, $"it has {rank} axes and the data have {shape.Length}. Give as many.");
         }
 
-        int[] axes = isColor ? shape[..^1] : shape;
-        if (axes.Length is < 1 or > 3 || (isVolume && axes.Length < 3))
+        bool isVolume = rank == 3;
+        BlurAxes axes = BlurAxes.Of(shape, blur, isVolume, names);
+        if (isVolume && (axes.Depth is null || axes.Layout(isVolume: false).FrameShape.Length < 2))
         {
             throw names.Refuse(
                 Setting.Data,
-                $"its shape is {Wording.Shape(shape)}, which a {psfShape.Length}-D PSF cannot blur. " +
-                "Give a signal, an image or a stack, with at least as many axes as the PSF.");
+                $"its shape is {Wording.Shape(shape)}, which a 3-D PSF cannot blur. " +
+                $"Give a stack, with at least as many axes as the PSF, or name its depth with {names[Setting.Axes]}.");
         }
 
-        bool isStack = axes.Length == 3 && !isVolume;
-        return new(isStack ? axes[1..] : axes) { StackLength = isStack ? axes[0] : null, Channels = isColor ? ColorChannels : 1 };
+        if (isVolume && axes.IsDepthMisnamed)
+        {
+            workshop.Warn(
+                WarningKind.StackGuessed,
+                $"{names.Quote(Setting.Data)}: its first axis is {(axes.DepthLetter == 'T' ? "time" : "channels")}, but the PSF has a " +
+                $"depth, " +
+                "so it is taken for depth. If it is not, give one plane of the PSF.");
+        }
+
+        FrameLayout layout = axes.Layout(isVolume);
+        int[][] parts = axes.FramesByChannel(isVolume, partsColors: psfs.Length > 1);
+        if (psfs.Length > 1 && psfs.Length != parts.Length)
+        {
+            throw names.Refuse(Setting.Psf,
+                $"it has {psfs.Length} channels of {rank} axes, which the data do not. Name theirs with {names[Setting.Axes]}.");
+        }
+
+        int[] shown = parts[parts.Length / 2];
+        return parts.Length > 1 || layout.Interleaved > 1 ? (layout with { ChosenFrame = shown[shown.Length / 2] }, parts) : (layout, null);
+    }
+
+    /// <summary>In pixels along a row, so that a prior's length means the same with any file. Null if the steps are all equal.</summary>
+    private static double[]? SpacingOf(VoxelSize voxel, int rank)
+    {
+        double[] spacing = [.. voxel.Along(rank).Select(step => Decimals.Rounded(step / voxel.X ?? 1, 4))];
+        return spacing.Any(step => step != 1) && spacing.Max() <= MostAnisotropy * spacing.Min() ? spacing : null;
     }
 
     private static void RefuseTable(FrameLayout layout, Psf psf, Vocabulary names)

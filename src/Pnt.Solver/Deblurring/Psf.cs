@@ -1,10 +1,13 @@
 namespace Pnt.Solver;
 
-/// <summary>A point spread function, scaled to sum 1.</summary>
+/// <summary>A point spread function, scaled to sum 1 unless it is to be raw.</summary>
 internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
 {
     // A sum this far below the taps' sizes is rounding.
     private const double LeastSum = 1e-9;
+
+    // Below this share of the taps' sizes, a third of the weight is negative, which no measured blur's noise explains.
+    private const double WaveletSum = 1.0 / 3;
 
     // In pixels. A symmetric PSF of even size has its centroid half a pixel from any index, and no centre can mend less than that.
     private const double HalfPixelShift = 0.45, MendableShift = 0.6, HarmfulShift = 1;
@@ -15,34 +18,34 @@ internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
     /// <summary>Whether it comes from a formula, which has a meaning in one dimension too.</summary>
     private bool IsNamed { get; init; }
 
-    public static Psf Of(BlurSettings blur, PointSpread? named, Workshop workshop)
+    public static Psf Of(ShapedArray array, BlurSettings blur, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
-        ShapedArray array = (blur.Psf, named) switch
-        {
-            ({ } given, null) => given,
-            (null, not null) => named.ToArray(),
-            _ => throw names.Refuse(Setting.Psf, "give either an array, or a name such as gaussian:sigma=2."),
-        };
-        int[] shape = array.Shape switch
+        int[] shape = (array.Shape.Length > 3 && blur.Axes != AxisRoles.AllBlurred ? FrameLayout.Squeeze(array.Shape) : array.Shape) switch
         {
             [] => [1],
             [1, int rows, int columns] when blur.Axes != AxisRoles.AllBlurred => [rows, columns],
-            { Length: <= 3 } => array.Shape,
+            { Length: <= 3 } and var kept => kept,
             _ => throw names.Refuse(Setting.Psf, $"its shape is {Wording.Shape(array.Shape)}. Give one with up to three axes."),
         };
-        double[] taps = Normalized(array.Values.ToArray(), names);
-        int[] center = CenterOf(shape, blur.PsfCenter, names);
+        Psf psf = new(Scaled(array.Values.ToArray(), blur.IsPsfRaw, workshop), shape, CenterOf(shape, blur.PsfCenter, names));
+        bool isTakenAsGiven = blur.PsfName is not null || blur.Axes == AxisRoles.AllBlurred || blur.PsfCenter is not null;
+        psf = isTakenAsGiven ? psf : PsfGrid.OutOfCorner(psf, workshop);
+        psf = PsfGrid.OnDataPixels(psf, blur, workshop) with { IsNamed = blur.PsfName is not null };
         if (blur.IsPsfFlipped)
         {
             // The turn is about the centre, which gives correlation as scipy.ndimage.correlate defines it.
-            Array.Reverse(taps);
-            center = [.. center.Zip(shape, (index, length) => length - 1 - index)];
+            Array.Reverse(psf.Taps);
+            psf = psf with { Center = [.. psf.Center.Zip(psf.Shape, (index, length) => length - 1 - index)] };
         }
 
-        Psf psf = new(taps, shape, center) { IsNamed = blur.PsfName is not null };
-        psf.WarnIfOffCenter(workshop, isCenterGiven: blur.PsfCenter is not null);
-        psf.WarnOfBackground(workshop);
+        // A wavelet has no centroid.
+        if (!blur.IsPsfRaw && !LargelyCancel(psf.Taps))
+        {
+            psf.WarnIfOffCenter(workshop, isCenterGiven: blur.PsfCenter is not null);
+            psf.WarnOfBackground(workshop);
+        }
+
         return psf;
     }
 
@@ -71,20 +74,33 @@ internal sealed record Psf(double[] Taps, int[] Shape, int[] Center)
         return frame is [> 1, 1] ? new(taps, [length, 1], [center, 0]) : new(taps, [length], [center]);
     }
 
-    private static double[] Normalized(double[] taps, Vocabulary names)
+    private static bool LargelyCancel(double[] taps) => Math.Abs(taps.Sum()) < WaveletSum * taps.Sum(Math.Abs);
+
+    private static double[] Scaled(double[] taps, bool isRaw, Workshop workshop)
     {
+        Vocabulary names = workshop.Names;
         double sum = taps.Sum();
         if (!double.IsFinite(sum))
         {
             throw names.Refuse(Setting.Psf, "it has NaN or infinite values. Replace them, with 0 for instance.");
         }
 
-        if (Math.Abs(sum) <= LeastSum * taps.Sum(Math.Abs))
+        string cure = $"If it is a wavelet, add {names.Switch(Setting.RawPsf)}.";
+        if (isRaw ? !taps.AsSpan().ContainsAnyExcept(0) : Math.Abs(sum) <= LeastSum * taps.Sum(Math.Abs))
         {
-            throw names.Refuse(Setting.Psf, "its values add up to 0, so it is not a blur. Check that it is the right one.");
+            throw names.Refuse(
+                Setting.Psf, $"its values add up to 0, so it is not a blur. Check that it is the right one. {(isRaw ? "" : cure)}".Trim());
         }
 
-        return Array.ConvertAll(taps, tap => tap / sum);
+        if (!isRaw && LargelyCancel(taps))
+        {
+            workshop.Warn(
+                WarningKind.PsfLikeWavelet,
+                $"{names.Quote(Setting.Psf)}: its values largely cancel, and to sum 1 they are multiplied by " +
+                $"{Wording.Number(1 / sum, 3)}. {cure}");
+        }
+
+        return isRaw ? taps : Array.ConvertAll(taps, tap => tap / sum);
     }
 
     private static int[] CenterOf(int[] shape, int[]? given, Vocabulary names)

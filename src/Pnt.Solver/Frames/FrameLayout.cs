@@ -12,6 +12,17 @@ internal sealed record FrameLayout(int[] FrameShape)
 
     public int Channels { get; init; } = 1;
 
+    /// <summary>
+    /// How many frames have their planes in turn, as the channels of a hyperstack do when they lie between its depth and its rows.
+    /// </summary>
+    public int Interleaved { get; init; } = 1;
+
+    /// <summary>The user's own shape, if that has several axes for the stack, or some of length 1.</summary>
+    public int[]? GivenShape { get; init; }
+
+    /// <summary>Takes the place of the middle frame.</summary>
+    public int? ChosenFrame { get; init; }
+
     /// <summary>Whether the solver sees a frame flattened by columns.</summary>
     public bool IsColumnMajor { get; init; }
 
@@ -20,7 +31,7 @@ internal sealed record FrameLayout(int[] FrameShape)
     public int Count => (StackLength ?? 1) * Channels;
 
     /// <summary>The frame that speaks for all when a choice is made: the middle of a stack, and the green of a picture.</summary>
-    public int MiddleFrame => Count / 2;
+    public int MiddleFrame => ChosenFrame ?? Count / 2;
 
     public int FrameLength
     {
@@ -42,7 +53,7 @@ internal sealed record FrameLayout(int[] FrameShape)
     /// <summary>The shape of one item of the stack, with its channels.</summary>
     public int[] PictureShape => Channels > 1 ? [.. FrameShape, Channels] : FrameShape;
 
-    public int[] Shape => StackLength is { } length ? [length, .. PictureShape] : PictureShape;
+    public int[] Shape => GivenShape ?? (StackLength is { } length ? [length, .. PictureShape] : PictureShape);
 
     /// <summary>A frame's shape as the solver stores it.</summary>
     public int[] SolverShape => IsColumnMajor ? [.. Enumerable.Reverse(FrameShape)] : FrameShape;
@@ -50,7 +61,7 @@ internal sealed record FrameLayout(int[] FrameShape)
     public bool IsLine => Squeeze(FrameShape).Length == 1;
 
     /// <summary>Whether a frame must be gathered, and cannot be used where it lies.</summary>
-    public bool IsScattered => Channels > 1 || IsColumnMajor;
+    public bool IsScattered => Channels > 1 || IsColumnMajor || Interleaved > 1;
 
     /// <summary>A shape without its axes of length 1, so that a row, a column and a plain vector are the same.</summary>
     public static int[] Squeeze(ReadOnlySpan<int> shape) =>
@@ -78,10 +89,11 @@ internal sealed record FrameLayout(int[] FrameShape)
         }
 
         int stride = StrideIn(values.Length);
+        bool isWhole = values.Length == Length;
         ReadOnlySpan<double> source = values[Start(values.Length, frame)..];
         for (int i = 0; i < target.Length; i++)
         {
-            target[i] = source[stride * ShownIndex(i)];
+            target[i] = source[stride * ShownIndex(i, isWhole)];
         }
     }
 
@@ -89,10 +101,11 @@ internal sealed record FrameLayout(int[] FrameShape)
     public void Scatter(ReadOnlySpan<double> values, int frame, Span<double> whole)
     {
         int stride = StrideIn(whole.Length);
+        bool isWhole = whole.Length == Length;
         Span<double> target = whole[Start(whole.Length, frame)..];
         for (int i = 0; i < values.Length; i++)
         {
-            target[stride * ShownIndex(i)] = values[i];
+            target[stride * ShownIndex(i, isWhole)] = values[i];
         }
     }
 
@@ -110,11 +123,12 @@ internal sealed record FrameLayout(int[] FrameShape)
         }
 
         int pictureLength = frameLength * Channels;
-        return frame / Channels % (length / pictureLength) * pictureLength + frame % Channels;
+        int picture = frame / Channels % (length / pictureLength), turn = picture % Interleaved;
+        return (picture - turn) * pictureLength + turn * (pictureLength / FrameShape[0]) + frame % Channels;
     }
 
     /// <summary>Where in the whole lies the value that the solver has at an index of a frame.</summary>
-    public int IndexOf(int frame, int index) => Start((int)Length, frame) + Channels * ShownIndex(index);
+    public int IndexOf(int frame, int index) => Start((int)Length, frame) + Channels * ShownIndex(index, isWhole: true);
 
     /// <summary>How far apart a frame's values lie among this many.</summary>
     public int StrideIn(int length) => length == FrameLength ? 1 : Channels;
@@ -135,8 +149,10 @@ internal sealed record FrameLayout(int[] FrameShape)
         return shown;
     }
 
-    /// <summary>The row-major index of the value that the solver has at an index.</summary>
-    private int ShownIndex(int index) => IsColumnMajor ? TransposedIndex(index) : index;
+    /// <summary>How far from its frame's start lies the value that the solver has at an index, in the whole or in one picture.</summary>
+    private int ShownIndex(int index, bool isWhole) => IsColumnMajor ? TransposedIndex(index)
+        : isWhole && Interleaved > 1 ? index + (Interleaved - 1) * (index - index % (FrameShape[1] * FrameShape[2]))
+        : index;
 
     private int TransposedIndex(int index)
     {

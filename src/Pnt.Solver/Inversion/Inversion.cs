@@ -63,7 +63,8 @@ public sealed class Inversion : IDisposable
     public long RequiredBytes(int dataLength)
     {
         var (data, solution) = _plan.LayoutsFor(dataLength);
-        return Storage.EnoughBytes(_plan, data, solution, _isRepeated);
+        return Storage.EnoughBytes(_plan, data, solution, _isRepeated) +
+            (_plan.Options.Parts is { } parts ? PartRun.ExtraBytes(_plan, parts) : 0);
     }
 
     /// <summary>
@@ -85,6 +86,11 @@ public sealed class Inversion : IDisposable
         using UseGuard.Scope scope = _guard.Enter();
         var (dataLayout, layout) = reused is null ? _plan.LayoutsFor(data.Length) : LayoutsOf(reused, data);
         OptionChecks.RequireArrays(_plan.Options, dataLayout, layout);
+        if (_plan.Options.Parts is { } parts)
+        {
+            return new PartRun(_plan, parts, observer).Run(data, reused, _identity, cancellationToken);
+        }
+
         int missing = FrameNoise.CountMissing(data, _plan.Options);
         long resultBytes = Storage.ResultBytes(_plan, dataLayout, layout);
         _progress.Begin(observer, layout.Count);

@@ -91,6 +91,9 @@ public sealed record InversionOptions
     /// <summary>How the data and the solution split into frames, where a front end knows more than the model does.</summary>
     internal (FrameLayout Data, FrameLayout Solution)? Layouts { get; init; }
 
+    /// <summary>Groups of those frames that are solved apart, each with its own model.</summary>
+    internal FrameParts? Parts { get; init; }
+
     /// <summary>A limit for the whole process, with what it has spent already. It takes the place of the solver's.</summary>
     internal MemoryBudget? Budget { get; init; }
 

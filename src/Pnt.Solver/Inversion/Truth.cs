@@ -20,9 +20,12 @@ internal sealed class Truth(Plan plan) : IDisposable
     {
         double errorSquared = 0, truthSquared = 0;
         int repeat = truth.Length == result.Layout.FrameLength ? result.Layout.Channels : 1;
+        int turns = truth.Length < result.Solution.Length ? result.Layout.Interleaved : 1;
+        int plane = result.Layout.FrameLength / result.Layout.FrameShape[0] * result.Layout.Channels;
         for (int i = 0; i < result.Solution.Length && !truth.IsEmpty; i++)
         {
-            double value = truth[i / repeat % truth.Length], error = result.Solution[i] - value;
+            int index = turns > 1 ? i / plane / turns * plane + i % plane : i;
+            double value = truth[index / repeat % truth.Length], error = result.Solution[i] - value;
             errorSquared += double.IsNaN(error) ? 0 : error * error;
             truthSquared += double.IsNaN(error) ? 0 : value * value;
         }

@@ -3,8 +3,8 @@ namespace Pnt.Solver;
 /// <summary>The checked wrapper of a planned map.</summary>
 internal class BuiltInOperator(ModelLayout layout, OperatorTraits traits, ILinearMap map) : LinearOperator(layout, traits)
 {
-    public BuiltInOperator(int rows, int columns, ILinearMap map, WorkerTeam? team = null)
-        : this(new([rows], [columns]), new() { Team = team }, map)
+    public BuiltInOperator(int rows, int columns, ILinearMap map, WorkerTeam? team = null, bool isMatrix = false)
+        : this(new([rows], [columns]), new() { Team = team, IsMatrix = isMatrix }, map)
     {
     }
 

@@ -23,23 +23,36 @@ internal static class DetailedCrop
         return Extent.From(lengths);
     }
 
-    /// <summary>The indices of the best crop of a shape. NaN data have no detail.</summary>
-    public static int[] Find(Extent frame, Extent shape, ReadOnlySpan<double> data)
+    /// <summary>The indices of the best crop of a shape, in a frame whose values lie a stride apart. NaN data have no detail.</summary>
+    public static int[] Find(Extent frame, Extent shape, ReadOnlySpan<double> data, int stride = 1)
     {
-        int[] best = [];
+        Extent best = default;
         double mostDetail = double.NegativeInfinity;
         foreach (Extent origin in Places(frame - shape))
         {
-            int[] crop = Indices(frame, origin, shape);
-            double detail = Detail(crop, data);
+            double detail = 0;
+            for (int line = 0; line < shape.Planes * shape.Rows; line++)
+            {
+                detail += Detail(data.Slice(StartOf(line, frame, origin, shape) * stride, (shape.Columns - 1) * stride + 1), stride);
+            }
+
             if (detail > mostDetail)
             {
-                best = crop;
+                best = origin;
                 mostDetail = detail;
             }
         }
 
-        return best;
+        int[] indices = new int[shape.Volume];
+        for (int line = 0, next = 0; next < indices.Length; line++)
+        {
+            for (int index = StartOf(line, frame, best, shape), end = next + shape.Columns; next < end; next++)
+            {
+                indices[next] = index++;
+            }
+        }
+
+        return indices;
     }
 
     private static IEnumerable<Extent> Places(Extent slack)
@@ -52,34 +65,17 @@ internal static class DetailedCrop
                select new Extent(plane, row, column);
     }
 
-    private static int[] Indices(Extent frame, Extent origin, Extent shape)
-    {
-        int[] indices = new int[shape.Volume];
-        for (int line = 0, next = 0; line < shape.Planes * shape.Rows; line++)
-        {
-            int plane = origin.Planes + line / shape.Rows;
-            int row = origin.Rows + line % shape.Rows;
-            int first = (plane * frame.Rows + row) * frame.Columns + origin.Columns;
-            for (int column = 0; column < shape.Columns; column++)
-            {
-                indices[next++] = first + column;
-            }
-        }
-
-        return indices;
-    }
+    private static int StartOf(int line, Extent frame, Extent origin, Extent shape) =>
+        ((origin.Planes + line / shape.Rows) * frame.Rows + origin.Rows + line % shape.Rows) * frame.Columns + origin.Columns;
 
     /// <summary>The total difference of neighbours, which one bright edge does not dominate as it would a variance.</summary>
-    private static double Detail(int[] crop, ReadOnlySpan<double> data)
+    private static double Detail(ReadOnlySpan<double> line, int stride)
     {
         double sum = 0;
-        for (int i = 1; i < crop.Length; i++)
+        for (int i = stride; i < line.Length; i += stride)
         {
-            double difference = Math.Abs(data[crop[i]] - data[crop[i - 1]]);
-            if (crop[i] == crop[i - 1] + 1 && !double.IsNaN(difference))
-            {
-                sum += difference;
-            }
+            double difference = Math.Abs(line[i] - line[i - stride]);
+            sum += double.IsNaN(difference) ? 0 : difference;
         }
 
         return sum;

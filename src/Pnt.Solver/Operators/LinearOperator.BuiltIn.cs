@@ -17,7 +17,7 @@ public abstract partial class LinearOperator
             throw NotFinite(index / columns, index % columns, values.Span[index], nameof(values));
         }
 
-        return new BuiltInOperator(rows, columns, matrix, team) { Matrix = matrix };
+        return new BuiltInOperator(rows, columns, matrix, team, isMatrix: true) { Matrix = matrix };
     }
 
     /// <summary>A sparse matrix, copied from compressed rows (CSR). Within a row the order is free, and repeats add up.</summary>
@@ -38,7 +38,7 @@ public abstract partial class LinearOperator
             throw NotFinite(rowStarts.LastIndexOfAnyInRange(0, index), columnIndices[index], values[index], nameof(values));
         }
 
-        return new BuiltInOperator(rows, columns, matrix, team);
+        return new BuiltInOperator(rows, columns, matrix, team, isMatrix: true);
     }
 
     /// <summary>

@@ -11,6 +11,9 @@ internal sealed record OperatorTraits
     /// <summary>If it has a PSF, which can then be in error, the sum of the taps' sizes.</summary>
     public double? PsfGain { get; init; }
 
+    /// <summary>Whether it is the user's own matrix, whose grid only the user can say.</summary>
+    public bool IsMatrix { get; init; }
+
     /// <summary>Whether both ends of each row of data look past the object, as a scan's outermost detectors do.</summary>
     public bool SeesSurroundings { get; init; }
 }

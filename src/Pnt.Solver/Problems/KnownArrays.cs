@@ -9,6 +9,9 @@ internal sealed record KnownArrays
 
     public ShapedArray? Mask { get; init; }
 
+    /// <summary>The opposite of a mask.</summary>
+    public ShapedArray? BadPixels { get; init; }
+
     public ShapedArray? Background { get; init; }
 
     /// <summary>A full prior covariance, and what the result should call it.</summary>

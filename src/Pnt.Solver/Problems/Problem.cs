@@ -31,6 +31,12 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     /// <summary>If it has these, <see cref="Data"/> is empty, and it is solved by a <see cref="SlabRun"/>.</summary>
     public Slabs? Slabs { get; init; }
 
+    /// <summary>If it has these, <see cref="Model"/> is one of their models.</summary>
+    public FrameParts? Parts { get; init; }
+
+    /// <summary>The spacing that the data's calibration gives, in pixels. It is used unless another is given.</summary>
+    public double[]? Spacing { get; init; }
+
     /// <summary>The problem of any model, for one frame of data in any shape, or for a stack of frames along a first axis.</summary>
     public static Problem Of(LinearOperator model, ShapedArray data, int[]? grid, bool isColumnMajor, Vocabulary names)
     {
@@ -49,8 +55,11 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
         };
     }
 
+    /// <summary>For one that was posed with models of its own.</summary>
+    public void DisposeModels() => Array.ForEach(Parts?.Models ?? [Model], model => model.Dispose());
+
     /// <summary>The options with this problem's layouts, and with the arrays once their shapes are found to match.</summary>
-    public InversionOptions Complete(InversionOptions options, KnownArrays arrays)
+    public InversionOptions Complete(InversionOptions options, KnownArrays arrays, Action<InversionWarning>? listener = null)
     {
         Vocabulary names = options.Names;
         OptionChecks.RequireOneNoise(
@@ -60,12 +69,16 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
         ReadOnlyMemory<double> LikeSolution(Setting setting, ShapedArray? array) =>
             array is null ? default : Match(array, SolutionLayout, "the solution", setting, names);
 
+        ReadOnlyMemory<double> mask = LikeData(Setting.Mask, arrays.Mask), bad = LikeData(Setting.BadPixels, arrays.BadPixels);
+        Masks.WarnIfReversed(mask.Span, bad.Span, names, listener);
         return options with
         {
             Layouts = (DataLayout, SolutionLayout),
+            Parts = Parts,
+            Spacing = options.Spacing ?? Spacing,
             RoundingStep = IntegerDepth > 0 ? 1 : options.RoundingStep,
             NoiseStd = LikeData(Setting.NoiseStd, arrays.NoiseStd),
-            Mask = LikeData(Setting.Mask, arrays.Mask),
+            Mask = bad.IsEmpty ? mask : Masks.Without(mask.Span, bad.Span, names),
             Background = LikeData(Setting.Background, arrays.Background),
             PriorMean = LikeSolution(Setting.PriorMean, arrays.PriorMean),
             NoiseCovariance = arrays.NoiseCovariance is { } noise ? Square(noise, Model.Rows, "data", Setting.NoiseCov, names) : default,

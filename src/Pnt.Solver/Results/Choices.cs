@@ -30,6 +30,9 @@ internal sealed record Choices(Prior Prior, SolverOptions Solver, bool IsNoiseEs
     /// <summary>For a scan under a prior that models no flaws, those of the frame that was learned on.</summary>
     public ScanFlaws? UnmodelledFlaws { get; init; }
 
+    /// <summary>Whether these are only one channel's, and the others made their own.</summary>
+    public bool IsOfOnePart { get; init; }
+
     public Choices With(LearnedPrior learned) => this with
     {
         Prior = Prior.OfLearned(learned.Kernel, Recipe.Kind),

@@ -113,13 +113,19 @@ public sealed class InversionResult
         _frames.AddRange(slab._frames);
         _warnings = null;
         Details.AddRange(slab.Details.Select(detail => detail with { Residual = null }));
-        MissingCount += slab.MissingCount;
-        SampleCount = Math.Max(SampleCount, slab.SampleCount);
-        SampleStatus = slab.SampleStatus == SolveStatus.Converged ? SampleStatus : slab.SampleStatus;
-        FramesWithErrorBars += slab.FramesWithErrorBars;
-        LearningSeconds += slab.LearningSeconds;
-        SolvingSeconds += slab.SolvingSeconds;
-        PosteriorSeconds += slab.PosteriorSeconds;
+        AddTotals(slab);
+    }
+
+    /// <summary>Adds the counts and the times of some of the frames.</summary>
+    internal void AddTotals(InversionResult part)
+    {
+        MissingCount += part.MissingCount;
+        SampleCount = Math.Max(SampleCount, part.SampleCount);
+        SampleStatus = part.SampleStatus == SolveStatus.Converged ? SampleStatus : part.SampleStatus;
+        FramesWithErrorBars += part.FramesWithErrorBars;
+        LearningSeconds += part.LearningSeconds;
+        SolvingSeconds += part.SolvingSeconds;
+        PosteriorSeconds += part.PosteriorSeconds;
     }
 
     /// <summary>Forgets any earlier run, so that whatever this one does not reach is NaN.</summary>

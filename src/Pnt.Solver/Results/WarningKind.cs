@@ -33,7 +33,7 @@ public enum WarningKind
     /// <summary>A scan's angles look like radians.</summary>
     AnglesLikeRadians,
 
-    /// <summary>The order of a scan's axes had to be guessed.</summary>
+    /// <summary>The order or the meaning of the data's axes had to be guessed.</summary>
     StackGuessed,
 
     /// <summary>Some of a scan's counts are not above the dark level, and were left out.</summary>
@@ -53,4 +53,25 @@ public enum WarningKind
 
     /// <summary>A scan's axis moves from one end of the stack to the other.</summary>
     AxisDrifts,
+
+    /// <summary>A mask, or a map of bad pixels, leaves out most of the data.</summary>
+    MaskReversed,
+
+    /// <summary>A matrix's grid looks flattened by columns.</summary>
+    GridByColumns,
+
+    /// <summary>A PSF was centred in its corner, and was moved to its middle.</summary>
+    PsfInCorner,
+
+    /// <summary>The picture comes out sharper with the PSF turned by 180°.</summary>
+    PsfTurned,
+
+    /// <summary>A PSF's values largely cancel, so scaling them to sum 1 may not be meant.</summary>
+    PsfLikeWavelet,
+
+    /// <summary>A PSF was resampled to the data's pixels.</summary>
+    PsfResampled,
+
+    /// <summary>A PSF's channels were averaged, or were matched to the data's by a guess.</summary>
+    PsfChannels,
 }
