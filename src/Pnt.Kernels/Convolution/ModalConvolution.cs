@@ -114,6 +114,21 @@ internal sealed unsafe class ModalConvolution : ILinearMap
             {
                 T a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
                 float* tap = first, x = source;
+
+                // Along a row, taps that lie a register apart share all their loads but one, and most of those straddle cache lines.
+                for (; step == 1 && tap + 2 * n <= last; tap += n, x += n)
+                {
+                    for (float* pairs = tap + n; tap < pairs; tap++, x++)
+                    {
+                        T near = T.Broadcast(tap[0]), far = T.Broadcast(tap[n]);
+                        T.AddProduct(ref a0, near, T.Load(x));
+                        AddShared(ref a1, near, ref b0, far, x + n);
+                        AddShared(ref a2, near, ref b1, far, x + 2 * n);
+                        AddShared(ref a3, near, ref b2, far, x + 3 * n);
+                        T.AddProduct(ref b3, far, T.Load(x + 4 * n));
+                    }
+                }
+
                 for (; tap + 1 < last; tap += 2, x += 2 * step)
                 {
                     Add(ref a0, ref a1, ref a2, ref a3, T.Broadcast(tap[0]), x);
@@ -146,6 +161,15 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         T.AddProduct(ref s1, tap, T.Load(x + T.Count));
         T.AddProduct(ref s2, tap, T.Load(x + 2 * T.Count));
         T.AddProduct(ref s3, tap, T.Load(x + 3 * T.Count));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddShared<T>(ref T first, T firstTap, ref T second, T secondTap, float* x)
+        where T : unmanaged, ISingles<T>
+    {
+        T value = T.Load(x);
+        T.AddProduct(ref first, firstTap, value);
+        T.AddProduct(ref second, secondTap, value);
     }
 
     private void Narrow(double* source, int rows, int columns, float* target)

@@ -80,9 +80,11 @@ internal static unsafe class RowKernels
         T w1 = T.Broadcast(count > 1 ? weights[1] : 0);
         T w2 = T.Broadcast(count > 2 ? weights[2] : 0);
         T w3 = T.Broadcast(count > 3 ? weights[3] : 0);
+        nint next = Group * stride - Ahead;
         for (nint i = start; i < end; i += T.Count)
         {
-            FetchAhead(r0 + i, r1 + i, r2 + i, r3 + i);
+            // These rows have mostly just been read for their dots, so the memory would stand idle.
+            FetchAhead(r0 + next + i, r1 + next + i, r2 + next + i, r3 + next + i);
             T value = T.MultiplyAdd(w0, T.Load(r0 + i), T.Load(sum + i));
             value = T.MultiplyAdd(w1, T.Load(r1 + i), value);
             value = T.MultiplyAdd(w2, T.Load(r2 + i), value);
