@@ -46,6 +46,7 @@ internal static class Formats
         new("TIFF", [".tif", ".tiff"], TiffFile.Matches)
         {
             Read = TiffFile.Read,
+            Outline = TiffFile.Outline,
             TakesName = true,
             Write = TiffWriter.Write,
             Begin = (stream, shape) => new TiffWriter(stream, shape, isColor: false, Metadata.None),

@@ -41,6 +41,26 @@ public class PropertyTests : FileTest
     }
 
     [Theory]
+    [InlineData(".npy")]
+    [InlineData(".tif")]
+    [InlineData(".mrc")]
+    [InlineData(".h5")]
+    [InlineData(".fits")]
+    public void A_part_is_the_same_as_that_of_the_whole(string extension)
+    {
+        DenseArray whole = new([5, 6, 7], Enumerable.Range(0, 210).Select(i => (double)i).ToArray());
+        ArrayFile.Write(Folder["a" + extension], whole);
+
+        Gen.Select(Gen.Int[0, 2], Gen.Int[0, 2], Gen.Int[0, 3]).Holds(30, c =>
+        {
+            AxisRange part = new(c.Item1, c.Item2, c.Item3);
+
+            AssertArray(
+                part.Cut(whole.Shape), part.Cut(whole).Values.ToArray(), ArrayFile.Read(Folder["a" + extension], new() { Part = part }));
+        });
+    }
+
+    [Theory]
     [InlineData("a.npy", "", true)]
     [InlineData("a.npz", "", true)]
     [InlineData("deflated.npz", "", true)]

@@ -51,6 +51,9 @@ public class TextTests : FileTest
     [InlineData("0,1,2\n3,4,5\n", "", "0 1 2 3 4 5")]
     [InlineData("\"a\" \"b\"\n\"1\" 1.5 2.5\n\"2\" 3.5 4.5\n", ":a", "1.5 3.5")]
     [InlineData("a b\n1 1.5 2.5\n2 3.5 4.5\n", "", "1.5 2.5 3.5 4.5")]
+    [InlineData("a b\n7 1.5 2.5\n9 3.5 4.5\n", ":a", "1.5 3.5")]
+    [InlineData("0,1,2\n17,200,5\n3,4,90\n8,1,1\n", "", "17 200 5 3 4 90 8 1 1")]
+    [InlineData("0,1,2\n1,0,1\n2,1,0\n3,2,1\n", "", "0 1 2 1 0 1 2 1 0 3 2 1")]
     [InlineData("Spectrum\n1 1.5\n2 3.5\n", "", "1 1.5 2 3.5")]
     public void No_sample_is_lost_or_gained(string text, string column, string expected) => Assert.Equal(
         expected.Split(' ').Select(number => double.Parse(number, null)), Read("a.csv", text, column).ToDense().Values.ToArray());

@@ -41,6 +41,17 @@ public class AutoTests
     }
 
     [Fact]
+    public void A_stack_that_is_thinner_than_its_PSF_is_taken_for_a_microscopes_even_if_it_is_smooth()
+    {
+        Shot shot = Shot.Of([4, 32, 32], (_, row, column) => 30 + 20 * Math.Sin(row / 3.0) * Math.Cos(column / 4.0), null, Microscope);
+
+        InversionResult result = shot.Run();
+
+        Assert.Equal("roughness", $"{result.Prior}");
+        Assert.True(shot.Error(result) < Numbers.Distance(shot.Data, shot.Truth));
+    }
+
+    [Fact]
     public void A_microscopes_stack_of_counts_is_sharpened_and_never_negative()
     {
         Shot shot = Scene("stack");

@@ -209,6 +209,8 @@ class Tiff(FileTest):
             extra = ["unspecified"] * (count - (3 if model == "rgb" else 1))
             tifffile.imwrite("a.tif", bands, photometric=model, planarconfig="contig", extrasamples=extra, metadata=None)
             self.reads("a.tif", bands)
+        tifffile.imwrite("a.tif", bands[..., :4])
+        self.reads("a.tif", bands[..., :4])
 
     def test_what_the_values_mean(self):
         for turn in range(2, 9):

@@ -59,13 +59,13 @@ class Inputs(FileTest):
     def test_a_calibration_is_carried_over_and_used(self):
         stack = blurred((8, 24, 24))
         optics = "widefield:na=1.2,index=1.33,wavelength=0.5"
-        expected = self.solved(f"b.npy --psf {optics},pixel=0.125,step=0.375 --prior roughness --spacing 3,1,1", b=stack)
+        expected = self.solved(f"b.npy --psf {optics},pixel=0.125,step=0.375 --spacing 3,1,1", b=stack)
         tifffile.imwrite("b.tif", stack, imagej=True, resolution=(8, 8), metadata=dict(axes="ZYX", spacing=0.375, unit="\\u00B5m"))
         sizes = dict(PhysicalSizeZ=375, PhysicalSizeY=125, PhysicalSizeX=125) | {f"PhysicalSize{axis}Unit": "nm" for axis in "ZYX"}
         tifffile.imwrite("b.ome.tif", stack, metadata=dict(axes="ZYX", **sizes))
         mrcfile.write("b.mrc", stack, voxel_size=(1250, 1250, 3750))
         for name in ("b.tif", "b.ome.tif", "b.mrc"):
-            self.assertIn("--spacing 3,1,1", self.succeeds(f"deblur {name} --psf {optics} --prior roughness -o x{name}"))
+            self.assertIn("--spacing 3,1,1", self.succeeds(f"deblur {name} --psf {optics} -o x{name}"))
             self.reads(f"x{name}", expected, tolerance=1e-3)
         with tifffile.TiffFile("xb.tif") as file:
             self.assertEqual((file.imagej_metadata["spacing"], file.pages[0].tags["XResolution"].value), (0.375, (8, 1)))

@@ -117,6 +117,16 @@ class Scans(unittest.TestCase):
         self.run_pnt(f"in {flags} -o c.tif")
         self.run_pnt(f"long.npy {flags} -o d/")
         np.testing.assert_array_equal(np.load(self.folder / "a.npy"), whole)
+        views = np.load(self.folder / "long.npy")
+        for layout in (dict(rowsperstrip=7), dict(compression="zlib", tile=(16, 16)), dict(truncate=True)):
+            tifffile.imwrite(self.folder / "long.tif", views, **layout)
+            np.testing.assert_array_equal(self.solve(f"long.tif {flags}"), whole)
+        with h5py.File(self.folder / "long.h5", "w") as file:
+            virtual = h5py.VirtualLayout(views.shape, views.dtype)
+            for turn in (0, 1):
+                virtual[turn::2] = h5py.VirtualSource(file.create_dataset(str(turn), data=views[turn::2], chunks=(7, 5, 9)))
+            file.create_virtual_dataset("views", virtual)
+        np.testing.assert_array_equal(self.solve(f"long.h5:views {flags}"), whole)
         with h5py.File(self.folder / "b.h5") as file:
             np.testing.assert_array_equal(file["data"], np.load(self.folder / "whole.npy"))
         np.testing.assert_array_equal(tifffile.imread(self.folder / "c.tif"), whole.astype("f4"))

@@ -20,6 +20,13 @@ public readonly record struct AxisRange(int Axis, int Start, int Count)
         return cut;
     }
 
+    internal Box BoxIn(int[] shape)
+    {
+        int[] cut = Cut(shape), start = new int[shape.Length];
+        start[Axis] = Start;
+        return new(start, cut);
+    }
+
     internal DenseArray Cut(DenseArray array)
     {
         int[] shape = Cut(array.Shape);

@@ -12,7 +12,7 @@ public sealed record ReadOptions
     /// </summary>
     public bool MapsLargeFiles { get; init; }
 
-    /// <summary>A part of the array to keep. From an HDF5 or a row-major NumPy file, only that part is read.</summary>
+    /// <summary>A part of the array to keep. From HDF5, MRC, a grey TIFF stack or a row-major NumPy file, only that part is read.</summary>
     public AxisRange? Part { get; init; }
 
     /// <summary>Checks a size that a file claims before anything is allocated for it.</summary>

@@ -5,7 +5,7 @@ internal static class RawValues
     /// <summary>
     /// Reads the part that is wanted of a row-major array which begins where the stream is, and which the stream has room for.
     /// </summary>
-    public static DenseArray Read(Stream stream, NumberType type, int[] whole, ReadOptions options)
+    public static double[] Read(Stream stream, NumberType type, int[] whole, ReadOptions options)
     {
         AxisRange part = options.Part ?? new(0, 0, whole[0]);
         int[] shape = part.Cut(whole);
@@ -18,6 +18,10 @@ internal static class RawValues
             type.ReadDoubles(stream, values.AsSpan((int)(outer * run), run));
         }
 
-        return new(shape, values) { IntegerDepth = type.IntegerDepth };
+        return values;
     }
+
+    /// <summary>The same with its shape.</summary>
+    public static DenseArray ReadArray(Stream stream, NumberType type, int[] whole, ReadOptions options) =>
+        new(options.Part?.Cut(whole) ?? whole, Read(stream, type, whole, options)) { IntegerDepth = type.IntegerDepth };
 }

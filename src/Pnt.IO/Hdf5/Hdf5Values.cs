@@ -20,7 +20,7 @@ internal static class Hdf5Values
         }
 
         int[] whole = ShapeOf(dataset);
-        Box box = new([.. whole.Select((_, axis) => axis == part?.Axis ? part.Value.Start : 0)], part?.Cut(whole) ?? whole);
+        Box box = part?.BoxIn(whole) ?? Box.Whole(whole);
         return NetCdfMarks.Apply(dataset, box.Shape, Read(node, box, options, depth: 0));
     }
 

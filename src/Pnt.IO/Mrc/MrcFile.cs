@@ -29,7 +29,7 @@ internal static class MrcFile
     {
         var (shape, type, metadata) = Open(source.Stream);
         source.IsCut = true;
-        DenseArray array = RawValues.Read(source.Stream, type, shape, source.Options);
+        DenseArray array = RawValues.ReadArray(source.Stream, type, shape, source.Options);
         array.Metadata = metadata;
         return array;
     }

@@ -14,7 +14,7 @@ internal static class NpyFile
         {
             source.IsCut = true;
             var (header, type) = Open(source.Stream, source.Stream.Length);
-            return RawValues.Read(source.Stream, type, header.Shape, source.Options);
+            return RawValues.ReadArray(source.Stream, type, header.Shape, source.Options);
         }
 
         return Read(source.Stream, source.Stream.Length, source.Options);

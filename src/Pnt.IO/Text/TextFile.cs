@@ -196,6 +196,8 @@ internal sealed class TextFile
         Faults.Refused($"it has {howMany} column {Faults.Quote(_source.Name)}. Pick one by name or number:{ListColumns()}");
 
     private string ListColumns() => string.Concat(_layout.IsNumeric.Take(30).Select((isNumeric, column) =>
-        $"\n  {column}  " +
-        $"{(column < _layout.Names.Length ? Faults.Quote(_layout.Names[column]) : "")}{(isNumeric ? "" : " (text)")}".TrimEnd()));
+    {
+        string name = column < _layout.Names.Length ? Faults.Quote(_layout.Names[column]) : "";
+        return $"\n  {column}  {name}{(isNumeric ? "" : " (text)")}".TrimEnd();
+    }));
 }

@@ -52,9 +52,11 @@ internal sealed class TextLayout
         TextLine[] lines = [.. sample.Where(line => line.Number >= FirstLine)];
         HasBlankGaps = width == 1 &&
             (lines.Length < 3 || lines.Zip(lines.Skip(1)).Any(pair => pair.Second.Number == pair.First.Number + 1));
-        FirstLine = HasBlankGaps && heading is [{ Cells.Length: 1 } only] &&
-            sample.Last(line => line.Number < FirstLine).Number == only.Number &&
-            lines.Length >= 3 ? only.Number + 1 : FirstLine;
+        if (HasBlankGaps && lines.Length >= 3 && heading is [{ Cells.Length: 1 } name] && sample[^(lines.Length + 1)].Number == name.Number)
+        {
+            FirstLine = name.Number + 1;
+        }
+
         Notes.AddRange(heading.Length > 0 ? [$"the table starts at line {FirstLine}, after a heading."] : []);
     }
 
@@ -119,7 +121,10 @@ internal sealed class TextLayout
         return rows[first].Number;
     }
 
-    /// <summary>pandas gives every float a point or an e, so that a first row of 0, 1, 2 above such floats is none of its data.</summary>
+    /// <summary>
+    /// pandas gives every float a point or an e, so a first row of 0, 1, 2 above such floats is none of its data. Above whole numbers it
+    /// is data if the next row follows a pattern too.
+    /// </summary>
     private bool IsPandasHeader(Row[] rows)
     {
         const int ShortestSureCount = 3;
@@ -128,14 +133,16 @@ internal sealed class TextLayout
             return false;
         }
 
+        char mark = Dialect.DecimalMark;
         string[] cells = [.. rows.Skip(1).SelectMany(row => row.Cells).Where(IsNumber)];
-        bool areFloats =
-            cells.All(cell => (cell.Contains(Dialect.DecimalMark) || cell.Contains('e') || cell.Contains("inf")) && !cell.Contains('E'));
-        bool isHeader = areFloats &&
-            (first.Length >= ShortestSureCount || cells.Any(cell => cell.EndsWith($"{Dialect.DecimalMark}0", StringComparison.Ordinal)));
-        string row = $"line {rows[0].Number}, {Faults.Quote(string.Join(Dialect.Separator, first.Take(20)))},";
-        if (isHeader || areFloats || first.Length >= ShortestSureCount)
+        bool areFloats = cells.All(cell => cell.AsSpan().ContainsAny(mark, 'e', 'f') && !cell.AsSpan().ContainsAny('E', 'I'));
+        bool isLong = first.Length >= ShortestSureCount;
+        bool isHeader = areFloats
+            ? isLong || cells.Any(cell => cell.EndsWith($"{mark}0", StringComparison.Ordinal))
+            : isLong && rows.Length > ShortestSureCount && !FollowsPattern(rows[1].Cells);
+        if (areFloats || isLong)
         {
+            string row = $"line {rows[0].Number}, {Faults.Quote(string.Join(Dialect.Separator, first.Take(20)))},";
             Notes.Add(isHeader
                 ? $"{row} is taken for pandas' header. If it is data, write its first number as 0.0."
                 : $"{row} is taken for data. If it is pandas' header, put # before it.");
@@ -144,7 +151,15 @@ internal sealed class TextLayout
         return isHeader;
     }
 
-    /// <summary>R names its rows, in quotes or by number, and leaves that column out of the header.</summary>
+    /// <summary>Whether the steps between numbers change as little as in a ramp, a table of distances or one of squares.</summary>
+    private bool FollowsPattern(string[] cells)
+    {
+        const double MostBend = 2;
+        double[] row = Array.ConvertAll(cells, cell => Dialect.TryParse(cell, out double value) ? value : double.NaN);
+        return Enumerable.Range(2, Math.Max(row.Length - 2, 0)).All(i => !(Math.Abs(row[i] - 2 * row[i - 1] + row[i - 2]) > MostBend));
+    }
+
+    /// <summary>R names its rows, and leaves that column out of the header. R and pandas read any header that is one short so.</summary>
     private string[] FindNames(IEnumerable<Row> lines, Row? lastHeading, Row[] data)
     {
         static int Filled(Row row) => row.Cells.Count(cell => cell.Length > 0);
@@ -156,15 +171,16 @@ internal sealed class TextLayout
             return header?.Cells ?? [];
         }
 
+        // A title can have as many words, so a column is left out only if it looks like names.
         bool hasRowNames = (header.IsQuoted && data.All(row => row.IsQuoted)) ||
             (width > 2 && (!IsNumeric[0] || IsCount(data.Select(row => row.Cells[0]), first: 1)));
-        if (!hasRowNames && header.Cells.Any(IsWanted))
+        bool isGuess = !hasRowNames && header.Cells.Any(IsWanted);
+        if (isGuess)
         {
-            Notes.Add(
-                "its header is one name short, and is taken to begin at the first column. If it does not, pick the column by number.");
+            Notes.Add("its header is one name short, so its first column is taken for the rows' names. If it is not, pick by number.");
         }
 
-        return hasRowNames ? ["", .. header.Cells] : header.Cells;
+        return hasRowNames || isGuess ? ["", .. header.Cells] : header.Cells;
     }
 
     /// <summary>A first row with a slip in it must not pass for a heading.</summary>

@@ -44,8 +44,13 @@ internal sealed class TiffDirectory
         double bytes = 0;
         for (double at = new NumberType('u', word, isBigEndian).First<double>(stream.ReadAt(word, word)); at != 0; at = pages[^1].Next)
         {
-            pages.Add(seen.Add(at) &&
-                bytes <= stream.Length ? new(stream, isBigEndian, word, at) : throw Faults.Damaged("its pages form a loop"));
+            // Directories that are longer together than the file must overlap.
+            if (!seen.Add(at) || bytes > stream.Length)
+            {
+                throw Faults.Damaged("its pages form a loop");
+            }
+
+            pages.Add(new(stream, isBigEndian, word, at));
             bytes += pages[^1]._entries.Length;
             options.Admit(bytes / sizeof(double), "the list of its pages");
         }

@@ -9,10 +9,16 @@ internal static class TiffFile
     /// <summary>If there are several stacks, one must be picked by its number.</summary>
     public static DataArray Read(Source source) => Faults.Contained("TIFF", () =>
     {
-        TiffImage[] images = [.. StacksOf([.. TiffDirectory.ReadAll(source.Stream, source.Options)]).Select(stack => new TiffImage(stack))];
-        Variable[] variables = [.. images.Select((image, index) => new Variable($"{index}", image.Shape, () => image.Read(source)))];
+        Variable[] variables =
+            [.. ImagesOf(source).Select((image, index) => new Variable($"{index}", image.Shape, () => image.Read(source)))];
         return Variable.Pick(variables, source.Name).Read();
     });
+
+    public static ArrayOutline? Outline(Source source) => Faults.Contained("TIFF", () =>
+        source.Name is null && ImagesOf(source) is [{ IsPlainStack: true } only] ? new ArrayOutline(only.Shape) : null);
+
+    private static TiffImage[] ImagesOf(Source source) =>
+        [.. StacksOf([.. TiffDirectory.ReadAll(source.Stream, source.Options)]).Select(stack => new TiffImage(stack))];
 
     private static IEnumerable<TiffStack> StacksOf(TiffDirectory[] all)
     {

@@ -56,17 +56,36 @@ internal sealed class TiffImage
 
     public int[] Shape { get; }
 
-    /// <summary>Only what is marked as transparency is taken for it, and only in the kinds of image that have any.</summary>
-    private bool HasAlpha => _page.Type.IntegerDepth > 0 &&
-        (_first.Numbers(Tag.ExtraSamples) is [1 or 2] ||
-            (!_first.Has(Tag.ExtraSamples) && _page.Samples is 2 or 4 && _stack.SavedShape is null));
+    /// <summary>Whether it is grey pages along one axis, as they are stored. A part of it can then be read without the rest.</summary>
+    public bool IsPlainStack =>
+        Shape.Length == 3 && _page.StoredShape.SequenceEqual([1, 1, Shape[1], Shape[2], 1]) && _orientation == 1 && !_hasPalette;
+
+    private double PageCount => Shapes.Count(_stack.Shape);
+
+    /// <summary>
+    /// Only what is marked as transparency is taken for it, and only in the kinds of image that have any. tifffile marks every fourth band.
+    /// </summary>
+    private bool HasAlpha => _stack.SavedShape is null
+        ? _page.Type.IntegerDepth > 0 && _first.Numbers(Tag.ExtraSamples) is [] or [1 or 2] && _page.Samples is 2 or 4
+        : _page.Type.IntegerDepth == 8 && _first.Numbers(Tag.ExtraSamples) is [1 or 2];
 
     public DenseArray Read(Source source)
     {
         _page.RequireReadable();
         double? noData = NumberText.TryParse(_first.Text(Tag.GdalNoData), out double mark) ? mark : null;
-        double[] values = ReadStored(source, filler: noData is null ? 0 : double.NaN);
-        for (int start = 0, length = (int)_page.Length; start < values.Length; start += length)
+        if (PageCount * _page.Length > MostPixelsPerByte * source.Stream.Length)
+        {
+            throw Faults.Truncated($"it claims {Shapes.Describe(Shape)} pixels in {source.Stream.Length:N0} bytes");
+        }
+
+        source.IsCut = IsPlainStack && source.Options.Part is not null;
+        int[] shape = source.IsCut ? source.Options.Part!.Value.Cut(Shape) : Shape;
+        int count = source.Options.Admit(
+            source.IsCut ? Shapes.Count(shape) : PageCount * _page.Length, $"an array of {Shapes.Describe(shape)} values");
+        double[] values = PageCount > _stack.Pages.Length
+            ? ReadContiguous(source, count)
+            : ReadPages(source, count, filler: noData is null ? 0 : double.NaN);
+        for (int start = 0, length = (int)_page.Length; start < values.Length && !IsPlainStack; start += length)
         {
             Arrange(values.AsMemory(start, length));
         }
@@ -74,10 +93,10 @@ internal sealed class TiffImage
         Calibrate(values, _page.Type is { Kind: 'f', Size: sizeof(float) } ? (float?)noData : noData);
         int depth = _stack.Curve.Length > 0 ? 0 : _page.Type.IntegerDepth;
         bool isColor = _isPicture && (_hasPalette || _page.Samples >= Channels.Color) && Shape[^1] == Channels.Color;
+        bool dropsAlpha = _isPicture && _page.Samples != Channels.Color;
         DenseArray array = _hasPalette ? new(Shape, LookUp(values, source.Options)) { IntegerDepth = 8, IsColor = true }
-            : _isPicture &&
-                _page.Samples != Channels.Color ? Channels.WithoutAlpha(isColor ? Shape[..^1] : Shape, _page.Samples, values, depth)
-            : new(Shape, values) { IntegerDepth = depth, IsColor = isColor };
+            : dropsAlpha ? Channels.WithoutAlpha(isColor ? Shape[..^1] : Shape, _page.Samples, values, depth)
+            : new(shape, values) { IntegerDepth = depth, IsColor = isColor };
         Calibration sizes = _stack.Metadata.Calibration;
         string? axes = isColor ? _axes?[..^1] + "S" : _axes?.Replace('S', 'C');
         array.Notes = [.. array.Notes, .. _stack.Notes, .. Notes()];
@@ -109,43 +128,39 @@ internal sealed class TiffImage
         }
     }
 
-    private double[] ReadStored(Source source, double filler)
+    /// <summary>ImageJ and tifffile may give a stack a single directory, with all the images one after another.</summary>
+    private double[] ReadContiguous(Source source, int count)
     {
-        int[] shape = [.. _stack.Shape, .. _page.StoredShape];
-        double count = Shapes.Count(_stack.Shape);
-        if (count > _stack.Pages.Length)
+        bool isRaw = _first.Integer(Tag.Compression, TiffCodecs.None) == TiffCodecs.None && _page.Bits % 8 == 0;
+        if (_stack.Pages.Length > 1 || !isRaw || _first.Numbers(Tag.StripOffsets) is not [double start, ..])
         {
-            // ImageJ and tifffile may give a stack a single directory, with all the images one after another.
-            bool isRaw = _first.Integer(Tag.Compression, TiffCodecs.None) == TiffCodecs.None && _page.Bits % 8 == 0;
-            if (_stack.Pages.Length > 1 || !isRaw || _first.Numbers(Tag.StripOffsets) is not [double start, ..])
+            throw Faults.Truncated($"it describes {PageCount} images, but has {_stack.Pages.Length}");
+        }
+
+        NumberType type = _page.Type with { IsBigEndian = _first.IsBigEndian };
+        source.Stream.MoveTo(start, PageCount * _page.Length * type.Size);
+        return source.IsCut ? RawValues.Read(source.Stream, type, Shape, source.Options) : type.ReadDoubles(source.Stream, count);
+    }
+
+    private double[] ReadPages(Source source, int count, double filler)
+    {
+        // A part of a plain stack is a range of its pages, rows or columns.
+        Box part = source.IsCut ? source.Options.Part!.Value.BoxIn(Shape) : Box.Whole([_stack.Pages.Length]);
+        Box wanted = source.IsCut ? new([0, 0, .. part.Start[1..], 0], [1, 1, .. part.Shape[1..], 1]) : Box.Whole(_page.StoredShape);
+        double[] values = HugePages.Array<double>(count);
+        TiffPixels pixels = new(source, _page);
+        for (int index = part.Start[0], start = 0, length = (int)Shapes.Count(wanted.Shape); start < count; index++, start += length)
+        {
+            if (TiffPage.Of(_stack.Pages[index]) != _page)
             {
-                throw Faults.Truncated($"it describes {count} images, but has {_stack.Pages.Length}");
+                throw Faults.Damaged($"plane {index} differs from the first in size or type");
             }
 
-            source.Stream.MoveTo(start, Shapes.Count(shape) * _page.Type.Size);
-            return (_page.Type with { IsBigEndian = _first.IsBigEndian }).ReadDoubles(
-                source.Stream, source.Options.Admit(Shapes.Count(shape), Named));
-        }
-
-        if (Shapes.Count(shape) > MostPixelsPerByte * source.Stream.Length)
-        {
-            throw Faults.Truncated($"it claims {_page.Height}×{_page.Width} pixels in {source.Stream.Length:N0} bytes");
-        }
-
-        double[] values = HugePages.Array<double>(source.Options.Admit(Shapes.Count(shape), Named));
-        TiffPixels pixels = new(source, _page);
-        foreach (var (index, directory) in _stack.Pages.Index())
-        {
-            pixels.Read(
-                TiffPage.Of(directory) == _page ? directory : throw Faults.Damaged($"plane {index} differs from the first in size or type"),
-                values.AsSpan(index * (int)_page.Length, (int)_page.Length),
-                filler);
+            pixels.Read(_stack.Pages[index], wanted, values.AsSpan(start, length), filler);
         }
 
         return values;
     }
-
-    private string Named => $"an array of {Shapes.Describe(Shape)} values";
 
     /// <summary>Interleaves a picture's planes, and turns the page upright.</summary>
     private void Arrange(Memory<double> values)

@@ -8,49 +8,56 @@ internal sealed class TiffPixels(Source source, TiffPage page)
 {
     private const int Differences = 2, FloatDifferences = 3;
 
+    // Axes of the stored shape.
+    private const int Planes = 1, Rows = 2, Columns = 3;
+
     private byte[] _packed = [], _bytes = [], _spare = [];
 
     private int Interleaved => page.StoredShape[^1];
 
-    /// <summary>GDAL leaves out a tile that has no data, and its values are then the filler.</summary>
-    public void Read(TiffDirectory directory, Span<double> values, double filler)
+    /// <summary>Reads a box of a page. GDAL leaves out a tile that has no data, and its values are then the filler.</summary>
+    public void Read(TiffDirectory directory, Box wanted, Span<double> values, double filler)
     {
         const int LowBitFirst = 2;
         bool isTiled = directory.Has(Tag.TileWidth), isReversed = directory.Integer(Tag.FillOrder, 1) == LowBitFirst;
-        int[] piece = isTiled
-            ? [1, directory.Integer(Tag.TileDepth, 1), directory.Integer(Tag.TileHeight, 0), directory.Integer(Tag.TileWidth, 0),
-                Interleaved]
-            : [1, 1, Math.Min(directory.Integer(Tag.RowsPerStrip, page.Height), page.Height), page.Width, Interleaved];
+        int[] piece = PieceOf(directory);
         double[] offsets = directory.Numbers(directory.Has(Tag.TileOffsets) ? Tag.TileOffsets : Tag.StripOffsets);
         double[] sizes = directory.Numbers(directory.Has(Tag.TileBytes) ? Tag.TileBytes : Tag.StripBytes);
         int compression = directory.Integer(Tag.Compression, TiffCodecs.None);
-        int predictor = compression == TiffCodecs.None ? 1 : directory.Integer(Tag.Predictor, 1);
+        bool isRaw = compression == TiffCodecs.None;
+        int predictor = isRaw ? 1 : directory.Integer(Tag.Predictor, 1);
         Box whole = Box.Whole(page.StoredShape);
-        if (Shapes.Count(whole.GridOf(piece).Shape) > Math.Min(
-            offsets.Length, compression == TiffCodecs.None ? int.MaxValue : sizes.Length))
+        if (Shapes.Count(whole.GridOf(piece).Shape) > (isRaw ? offsets.Length : Math.Min(offsets.Length, sizes.Length)))
         {
             throw Faults.Damaged("it lists too few strips or tiles");
         }
 
         source.Options.Admit(piece);
-        int rowBytes = Shapes.Axis(Math.Ceiling((double)piece[3] * Interleaved * page.Bits / 8));
+        int rowBytes = Shapes.Axis(Math.Ceiling((double)piece[Columns] * Interleaved * page.Bits / 8));
         if (sizes.AsSpan().Contains(0))
         {
             values.Fill(filler);
         }
 
-        foreach (var (index, tile) in whole.Tiles(piece).Index().Where(
-            entry => offsets[entry.Index] != 0 || sizes.ElementAtOrDefault(entry.Index) != 0))
+        Box wantedRows = whole with { Start = [0, 0, wanted.Start[Rows], 0, 0], Shape = [.. whole.Shape] };
+        wantedRows.Shape[Rows] = wanted.Shape[Rows];
+        foreach (var (index, tile) in whole.Tiles(piece).Index())
         {
-            // The last strip may be short, but a tile is always whole.
-            Box box = isTiled ? tile : tile.Within(whole);
-            int rows = box.Shape[1] * box.Shape[2], length = Shapes.Axis((double)rows * rowBytes);
-            ArraySegment<byte> stored = Load(offsets[index], compression == TiffCodecs.None ? length : sizes[index], isReversed);
-            Span<byte> bytes = stored;
-            if (compression != TiffCodecs.None)
+            if ((offsets[index] == 0 && sizes.ElementAtOrDefault(index) == 0) || tile.Within(wanted).Shape.Contains(0))
             {
-                TiffPage alone = page with { Height = rows, Width = piece[3], Samples = Interleaved };
-                Grow(ref _bytes, (double)piece[1] * piece[2] * rowBytes);
+                continue;
+            }
+
+            // A tile is always whole. The last strip may be short, and the rows of a raw one can be picked.
+            Box box = isTiled ? tile : tile.Within(isRaw ? wantedRows : whole);
+            int rows = box.Shape[Planes] * box.Shape[Rows], length = Shapes.Axis((double)rows * rowBytes);
+            double offset = offsets[index] + (double)(box.Start[Rows] - tile.Start[Rows]) * rowBytes;
+            ArraySegment<byte> stored = Load(offset, isRaw ? length : sizes[index], isReversed);
+            Span<byte> bytes = stored;
+            if (!isRaw)
+            {
+                TiffPage alone = page with { Height = rows, Width = piece[Columns], Samples = Interleaved };
+                Grow(ref _bytes, (double)piece[Planes] * piece[Rows] * rowBytes);
                 bytes = TiffCodecs.Unpack(directory, compression, alone, stored, _bytes) >= length
                     ? _bytes.AsSpan(0, length)
                     : throw Faults.Truncated("a strip of pixels is incomplete");
@@ -58,11 +65,11 @@ internal sealed class TiffPixels(Source source, TiffPage page)
 
             if (page.Bits % 8 != 0)
             {
-                box.Paste(Widen(bytes, rowBytes, piece[3] * Interleaved), new('u', sizeof(ushort)), whole, values);
+                box.Paste(Widen(bytes, rowBytes, piece[Columns] * Interleaved), new('u', sizeof(ushort)), wanted, values);
             }
             else
             {
-                box.Paste(bytes, Undo(predictor, bytes, rowBytes, page.Type with { IsBigEndian = directory.IsBigEndian }), whole, values);
+                box.Paste(bytes, Undo(predictor, bytes, rowBytes, page.Type with { IsBigEndian = directory.IsBigEndian }), wanted, values);
             }
         }
     }
@@ -83,6 +90,11 @@ internal sealed class TiffPixels(Source source, TiffPage page)
             }
         }
     }
+
+    /// <summary>The shape of a tile, or of a full strip.</summary>
+    private int[] PieceOf(TiffDirectory directory) => directory.Has(Tag.TileWidth)
+        ? [1, directory.Integer(Tag.TileDepth, 1), directory.Integer(Tag.TileHeight, 0), directory.Integer(Tag.TileWidth, 0), Interleaved]
+        : [1, 1, Math.Min(directory.Integer(Tag.RowsPerStrip, page.Height), page.Height), page.Width, Interleaved];
 
     private ArraySegment<byte> Load(double offset, double size, bool isReversed)
     {

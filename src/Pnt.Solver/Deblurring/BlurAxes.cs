@@ -54,10 +54,10 @@ internal sealed class BlurAxes
                     $"the data are {Wording.Shape(shape)}. Give one of T, Z, C, Y and X for each axis, ending in YX or YXC, such as ZCYX.");
         }
 
-        int[] lengths = shape is { Length: > 3 } or [_, _, 1] && FrameLayout.Squeeze(shape) is var squeezed &&
-            squeezed.Length >= (isPsfDeep ? 3 : 1) ? squeezed : shape;
-        bool isColor = blur.Axes == AxisRoles.Color ||
-            (shape is [.., ColorChannels] && lengths.Length >= (isPsfDeep ? 4 : 3));
+        int[] squeezed = FrameLayout.Squeeze(shape);
+        bool hasIdleAxes = shape is { Length: > 3 } or [_, _, 1] && squeezed.Length >= (isPsfDeep ? 3 : 1);
+        int[] lengths = hasIdleAxes ? squeezed : shape;
+        bool isColor = blur.Axes == AxisRoles.Color || (shape is [.., ColorChannels] && lengths.Length >= (isPsfDeep ? 4 : 3));
         if (lengths.Length == 0 || (isColor && lengths is not [_, .., ColorChannels]))
         {
             string need = isColor ? $"colour needs a last axis of {ColorChannels}" : "a signal or an image is needed";

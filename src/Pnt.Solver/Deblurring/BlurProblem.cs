@@ -78,8 +78,7 @@ internal static class BlurProblem
             workshop.Warn(
                 WarningKind.StackGuessed,
                 $"{names.Quote(Setting.Data)}: its first axis is {(axes.DepthLetter == 'T' ? "time" : "channels")}, but the PSF has a " +
-                $"depth, " +
-                "so it is taken for depth. If it is not, give one plane of the PSF.");
+                "depth, so it is taken for depth. If it is not, give one plane of the PSF.");
         }
 
         FrameLayout layout = axes.Layout(isVolume);

@@ -51,10 +51,12 @@ internal sealed class DirectedSpectrum
         {
             var (squared, sector) = periodogram.PlaceOf(bin);
             double l = Math.Log(squared / MiddleSquared) / 2, count = periodogram.Counts[bin];
-            double signal = periodogram.GainsOf(bin).Blur * Math.Exp(_parameters[sector] + l * (_parameters[Slope] + l * _parameters[Bend]));
+            double scene = Math.Exp(_parameters[sector] + l * (_parameters[Slope] + l * _parameters[Bend]));
+            double signal = periodogram.GainsOf(bin).Blur * scene;
             double variance = signal + noise, share = signal / variance, whitened = periodogram.Powers[bin] / variance;
             cost += count * Math.Log(variance) + whitened;
-            ReadOnlySpan<(int Index, double Value)> slopes = [(sector, share), (Slope, share * l), (Bend, share * l * l), (Noise, 1 - share)];
+            ReadOnlySpan<(int Index, double Value)> slopes =
+                [(sector, share), (Slope, share * l), (Bend, share * l * l), (Noise, 1 - share)];
             foreach (var (row, slope) in slopes)
             {
                 system[row, Count] += slope * (whitened - count);

@@ -25,8 +25,7 @@ internal static class PsfGrid
         workshop.Warn(
             WarningKind.PsfInCorner,
             $"{workshop.Names.Quote(Setting.Psf)}: it is centred in its corner and wraps round, as for an FFT, so it is moved to its " +
-            $"middle. " +
-            $"To take it as it is, give {workshop.Names[Setting.PsfCenter]}.");
+            $"middle. To take it as it is, give {workshop.Names[Setting.PsfCenter]}.");
         return Enumerable.Range(0, psf.Shape.Length).Aggregate(psf, (moved, axis) =>
             Along(moved, axis, psf.Shape[axis], psf.Shape[axis] / 2, line =>
                 [.. line[^(line.Length / 2)..], .. line[..^(line.Length / 2)]]));

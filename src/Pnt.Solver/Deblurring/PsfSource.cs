@@ -14,12 +14,13 @@ internal static class PsfSource
         Spec spec = Spec.Parse(name, NamedPsfs.Kinds);
         BlurAxes axes = BlurAxes.Of(image.Shape, blur, isPsfDeep: false, workshop.Names);
         bool isMicroscope = spec.Kind is "widefield" or "confocal";
-        FrameLayout layout = axes.Layout(isVolume: isMicroscope && axes.Depth is not null && !axes.IsDepthMisnamed);
+        FrameLayout layout = axes.Layout(isMicroscope && axes.Depth is not null && (!axes.IsDepthMisnamed || spec["step"] is not null));
         foreach (var (key, microns) in new[] { ("pixel", blur.Voxel.X), ("step", blur.Voxel.Z) })
         {
-            name += isMicroscope && spec[key] is null && microns is { } size
-                ? $"{(name.Contains(':') ? ',' : ':')}{key}={Wording.Number(size, 6)}"
-                : "";
+            if (isMicroscope && spec[key] is null && microns is { } size)
+            {
+                name += $"{(name.Contains(':') ? ',' : ':')}{key}={Wording.Number(size, 6)}";
+            }
         }
 
         double[] frame = PsfSearch.IsOpen(spec) ? layout.Extract(image.Values.Span, layout.MiddleFrame) : [];

@@ -38,8 +38,7 @@ internal static class PsfTurn
             workshop.Warn(
                 WarningKind.PsfTurned,
                 $"{workshop.Names.Quote(Setting.Psf)}: edges come out sharper if it is turned by 180°, as one that was made for " +
-                $"correlation " +
-                $"must be. Try {(isFlipped ? "without " : "")}{flag}, and compare.");
+                $"correlation must be. Try {(isFlipped ? "without " : "")}{flag}, and compare.");
         }
     }
 

@@ -78,7 +78,8 @@ internal sealed class RecipeChoice(Plan plan, SolverOptions solving)
             return PriorKind.Gaussian;
         }
 
-        PriorKind kind = AutoPrior.Pick(sieve.Frame, sieve.Values, learned, plan.Spacing.Min(), law);
+        bool isThin = plan.Model.Form is { } blur && blur.Frame.Planes < blur.Stencil.Shape.Planes && plan.IsSurveyed(PriorKind.Roughness);
+        PriorKind kind = AutoPrior.Pick(sieve.Frame, sieve.Values, learned, plan.Spacing.Min(), law, isThin && IsLight(sieve.Values));
         return kind == PriorKind.Roughness && !Options.NoiseCovariance.IsEmpty ? PriorKind.Gaussian : kind;
     }
 

@@ -19,9 +19,18 @@ internal static class AutoPrior
     // Patches take one size of the noise for the whole picture, which suits counts whose variance spans no more than this factor.
     private const double PatchVarianceRange = 100;
 
-    /// <summary>Takes the Matérn kernel that the frame's periodogram favours, and the distance between its closest points.</summary>
-    public static PriorKind Pick(Extent frame, ReadOnlySpan<double> data, LearnedPrior gaussian, double spacing, NoiseLaw law)
+    /// <summary>
+    /// Takes the Matérn kernel that the frame's periodogram favours, and the distance between its closest points. A stack of light that is
+    /// thinner than its PSF is a microscope's. Most of its unknowns lie unseen above and below it, where only the roughness prior is quick.
+    /// </summary>
+    public static PriorKind Pick(
+        Extent frame, ReadOnlySpan<double> data, LearnedPrior gaussian, double spacing, NoiseLaw law, bool isThinStackOfLight)
     {
+        if (isThinStackOfLight && gaussian.Influence >= LeastInfluence)
+        {
+            return PriorKind.Roughness;
+        }
+
         int rank = new ActiveAxes(frame).Rank;
         var (kurtosis, skewness) = SceneTraits.Of(frame, data);
         var (low, high) = Finite.Range(data);
