@@ -51,6 +51,8 @@ class Hdf5(FileTest):
             file.create_dataset("unwritten", (4, 4), "f4", chunks=(2, 2), fillvalue=7)[0, 0] = 1
             zstd = file.create_dataset("zstd", PLANE.shape, "f8", chunks=PLANE.shape, compression=32015, allow_unknown_filter=True)
             zstd.id.write_direct_chunk((0, 0), zstandard.compress(PLANE.tobytes()))
+            bits = h5py.h5d.create(file.id, b"bits", h5py.h5t.STD_B8LE, h5py.h5s.create_simple((2,)))
+            bits.write(h5py.h5s.ALL, h5py.h5s.ALL, np.array([1, 0], "u1"), h5py.h5t.STD_B8LE)
             for name, base, size, offset in (("low", "I16LE", 2, 0), ("high", "I32BE", 4, 7), ("three", "I32LE", 3, 2)):
                 odd = getattr(h5py.h5t, f"STD_{base}").copy()
                 odd.set_precision(12)
@@ -60,7 +62,7 @@ class Hdf5(FileTest):
                 dataset.write_direct(np.array([-2048, -1, 2047]))
         self.refuses("a.h5:growing", "h5repack")
         self.refuses("a.h5:complex", "complex")
-        expected = dict(mask=[1, 0], number=2.5, enum=[1, 300], zstd=PLANE, unwritten=np.where(np.arange(16).reshape(4, 4), 7, 1))
+        expected = dict(mask=[1, 0], bits=[1, 0], number=2.5, enum=[1, 300], zstd=PLANE, unwritten=np.where(np.arange(16).reshape(4, 4), 7, 1))
         for name, values in (expected | dict.fromkeys(("low", "high", "three"), [-2048, -1, 2047])).items():
             self.reads(f"a.h5:{name}", values)
 
@@ -110,6 +112,15 @@ class Hdf5(FileTest):
             os.remove("in/0.h5")
             self.refuses("in/a.h5:whole", "0.h5")
 
+    def test_a_virtual_dataset_grows_with_its_sources(self):
+        endless, layout = h5py.h5s.UNLIMITED, h5py.VirtualLayout((2, 37, 41), "f8", maxshape=(None, 37, 41))
+        with h5py.File("a.h5", "w") as file:
+            for turn, frames in enumerate((STACK[::2], STACK[1::2])):
+                file.create_dataset(str(turn), data=frames, maxshape=layout.maxshape)
+                layout[turn:endless:2] = h5py.VirtualSource(".", str(turn), (1, 37, 41), maxshape=layout.maxshape)[:endless]
+            file.create_virtual_dataset("x", layout)
+        self.reads("a.h5:x", STACK)
+
     def test_netcdf(self):
         gaps = np.ma.masked_greater(PLANE, 180)
         with netCDF4.Dataset("a.nc", "w") as file:
@@ -120,9 +131,12 @@ class Hdf5(FileTest):
             made["marked"].missing_value, made["ranged"].valid_range, made["unsigned"]._Unsigned = np.float32(-9.9), [10.0, 150.0], "true"
             made["packed"][:], made["marked"][:], made["ranged"][:], made["unwritten"][:9] = gaps, gaps, PLANE, PLANE[:9]
             made["unsigned"][:] = PLANE.astype("u1").view("i1")
+            file.createVariable("x", "f8", axes)[:] = PLANE
         with netCDF4.Dataset("a.nc") as file:
             for name in kinds:
                 self.reads(f"a.nc:{name}", file[name][:].astype(float).filled(np.nan), 1e-9)
+        self.reads("a.nc:x", PLANE)
+        self.refuses("a.nc:y", "nothing named")
         netCDF4.Dataset("old.nc", "w", format="NETCDF3_CLASSIC").close()
         self.refuses("old.nc", "nccopy")
 
@@ -258,6 +272,8 @@ class Pictures(FileTest):
             with mrcfile.new("a.mrc", values.astype(kind), overwrite=True) as file:
                 file.set_extended_header(np.zeros(100, "u1"))
             self.reads("a.mrc", values.astype(kind))
+            self.succeeds("convert a.mrc b.mrc")
+            np.testing.assert_array_equal(mrcfile.read("b.mrc"), values.astype(kind))
         mrcfile.new("a.mrc", PLANE.astype("c8"), overwrite=True).close()
         self.refuses("a.mrc", "complex")
 
@@ -296,8 +312,8 @@ class Text(FileTest):
     def test_pandas(self):
         frame = pd.DataFrame(PLANE[:6, :4].copy())
         frame.iloc[0, 1] = frame.iloc[3] = np.nan
-        for index in (False, True):
-            frame.to_csv("a.csv", index=index)
+        for index, (separator, missing) in itertools.product((False, True), ((",", ""), ("\t", ""), (" ", "NA"))):
+            frame.to_csv("a.csv", index=index, sep=separator, na_rep=missing)
             self.reads("a.csv", frame)
         for gap, missing in itertools.product((0, 2, 5), ("", "NA")):
             series = pd.Series(PLANE[0, :6], name="signal").mask(np.arange(6) == gap)
@@ -329,6 +345,14 @@ class Writers(FileTest):
         self.assertTrue(mrcfile.validate("b.mrc", buffers.StringIO()))
         tool("tiffcp b.tif c.tif")
         np.testing.assert_array_equal(tifffile.imread("c.tif"), STACK.astype("f4"))
+
+    def test_an_imagej_film_in_colour_keeps_its_calibration(self):
+        metadata = dict(axes="TYXS", unit="um", finterval=2.5, tunit="min")
+        tifffile.imwrite("a.tif", np.stack([COLOR] * 2), imagej=True, resolution=(8, 8), metadata=metadata)
+        self.succeeds("convert a.tif b.tif")
+        pixels = tifffile.xml2dict(tifffile.tiffcomment("b.tif"))["OME"]["Image"]["Pixels"]
+        self.assertEqual((pixels["PhysicalSizeX"], pixels["TimeIncrement"]), (0.125, 150))
+        np.testing.assert_array_equal(tifffile.imread("b.tif"), [COLOR] * 2)
 
     def test_three_colours_are_one_page(self):
         np.save("a.npy", COLOR / 2)

@@ -28,6 +28,18 @@ internal sealed record Calibration(double? X, double? Y, double? Z, string? Unit
         _ => null,
     };
 
+    /// <summary>An interval in seconds, which are the default unit. Null if the unit is none of time.</summary>
+    public static double? Seconds(double? interval, string? unit) => Size(interval * (unit switch
+    {
+        "ns" => 1e-9,
+        "us" or "\u00B5s" => 1e-6,
+        "ms" or "msec" => 1e-3,
+        null or "s" or "sec" => 1,
+        "min" => 60,
+        "h" or "hr" or "hour" => 3600,
+        _ => double.NaN,
+    }));
+
     /// <summary>Null unless it is a size that something can have.</summary>
     public static double? Size(double? value) => value is > 1e-30 and < 1e30 ? value : null;
 }

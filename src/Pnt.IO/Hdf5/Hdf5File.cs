@@ -32,7 +32,10 @@ internal sealed class Hdf5File
     public static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
     /// <summary>The dataset that was asked for, which is found without a walk.</summary>
-    private Hdf5Node? Named => !_isMatlab && _paths.Find(_root, _source.Name ?? "") is { Object: IH5Dataset } node ? node : null;
+    private Hdf5Node? Named => !_isMatlab && _paths.Find(_root, _source.Name ?? "") is { Object: IH5Dataset dataset } node &&
+        !NetCdfMarks.IsBareDimension(dataset)
+            ? node
+            : null;
 
     public static bool Matches(ReadOnlySpan<byte> start) => start.StartsWith(Signature);
 
@@ -48,8 +51,8 @@ internal sealed class Hdf5File
         return file._variables;
     });
 
-    public static ArrayOutline? Outline(Source source) => Contained(() => new Hdf5File(source).Named?.Object is IH5Dataset dataset
-        ? new ArrayOutline(Hdf5Values.ShapeOf(dataset), dataset.Text("axes"), dataset.Text("units"))
+    public static ArrayOutline? Outline(Source source) => Contained(() => new Hdf5File(source).Named is { } node
+        ? new ArrayOutline(Hdf5Values.ShapeOf(node, source.Options), node.Object.Text("axes"), node.Object.Text("units"))
         : null);
 
     private static T Contained<T>(Func<T> read) => Faults.Contained("HDF5", read);
@@ -62,7 +65,7 @@ internal sealed class Hdf5File
         Hdf5Node group = path[^1];
         foreach (string link in group.Store.LinksOf((IH5Group)group.Object).Keys.Where(IsShown).Order(StringComparer.Ordinal))
         {
-            string name = prefix + link;
+            string name = prefix + NetCdfMarks.VariableName(link);
             Hdf5Node? child = ++_objects < MaxObjects ? Follow(group, link, name) : null;
             if (child?.Object is IH5Dataset dataset && !NetCdfMarks.IsBareDimension(dataset))
             {
@@ -106,8 +109,9 @@ internal sealed class Hdf5File
             : dataset.Type.Class == H5DataTypeClass.Compound
                 ? (dataset.Type.Compound.Members is [{ Name: "r" or "real" }, _] ? "complex" : "records")
             : Hdf5Type.Of(dataset.Type) is not null ? null
-            : dataset.Type.Class is H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint ? "values in a format of its own"
-            : "text or references";
+            : dataset.Type.Class is H5DataTypeClass.String or H5DataTypeClass.VariableLength or H5DataTypeClass.Reference
+                ? "text or references"
+            : "values of a type of its own";
         if (kind is not null)
         {
             return Variable.Unusable(name, shape, kind);

@@ -45,14 +45,22 @@ internal sealed class Hdf5Selection
 
     public bool IsEmpty { get; }
 
-    /// <summary>Whether it grows with its dataset.</summary>
-    public bool IsUnlimited => _axes?.Any(runs => runs is [{ Count: Unlimited } or { Length: Unlimited }]) == true;
+    /// <summary>The axis along which it grows with its dataset, or −1.</summary>
+    public int UnlimitedAxis => Array.FindIndex(_axes ?? [], runs => runs is [{ Count: Unlimited } or { Length: Unlimited }]);
 
     /// <summary>The values in all its blocks, if it is a list of those.</summary>
     private double BlockValues { get; }
 
     public static FormatException Unusual() =>
         Faults.Refused("it is a virtual dataset of a kind that cannot be read. Copy it first: h5repack -l CONTI in.h5 out.h5");
+
+    /// <summary>The length that the unlimited axis needs for so many of its indices.</summary>
+    public int EndAfter(int count)
+    {
+        var (start, stride, _, length) = _axes![UnlimitedAxis][0];
+        var (blocks, rest) = length > 0 ? Math.DivRem(count - 1L, length) : (0, count - 1L);
+        return count == 0 ? 0 : Shapes.Axis(start + (double)blocks * stride + rest + 1);
+    }
 
     /// <summary>In rising order, within a dataset of a shape.</summary>
     public int[][] Indices(int[] shape, ReadOptions options)

@@ -10,10 +10,10 @@ internal sealed record Hdf5Type(NumberType Stored, int BitOffset, int Precision)
 
     private bool IsPlain => Stored.IsSupported && Precision == 8 * Stored.Size;
 
-    /// <summary>Null if they are no numbers. An enumeration is how h5py stores booleans.</summary>
+    /// <summary>Null if they are no numbers. h5py stores booleans as an enumeration, and PyTables as a bit field.</summary>
     public static Hdf5Type? Of(IH5DataType type)
     {
-        if (type.Class is not (H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint))
+        if (type.Class is not (H5DataTypeClass.FloatingPoint or H5DataTypeClass.FixedPoint or H5DataTypeClass.BitField))
         {
             return type.Class == H5DataTypeClass.Enumerated ? Of(type.Enumeration.BaseType) : null;
         }
@@ -21,11 +21,12 @@ internal sealed record Hdf5Type(NumberType Stored, int BitOffset, int Precision)
         object message = PureHdfGaps.Message(type), layout = ((object[])PureHdfGaps.Get(message, "Properties")!)[0];
         string order = $"{PureHdfGaps.Get(message, "BitField", "ByteOrder")}";
         int Field(string name) => (int)PureHdfGaps.Whole(layout, name);
-        if (type.Class == H5DataTypeClass.FixedPoint)
+        if (type.Class != H5DataTypeClass.FloatingPoint)
         {
             bool fits = type.Size <= sizeof(long) && Field("BitPrecision") > 0 &&
                 Field("BitOffset") + Field("BitPrecision") <= 8 * type.Size;
-            NumberType stored = new(type.FixedPoint.IsSigned ? 'i' : 'u', type.Size, order == "BigEndian");
+            bool isSigned = type.Class == H5DataTypeClass.FixedPoint && type.FixedPoint.IsSigned;
+            NumberType stored = new(isSigned ? 'i' : 'u', type.Size, order == "BigEndian");
             return fits ? new(stored, Field("BitOffset"), Field("BitPrecision")) : null;
         }
 

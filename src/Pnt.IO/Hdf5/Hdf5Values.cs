@@ -11,6 +11,12 @@ internal static class Hdf5Values
 
     public static int[] ShapeOf(IH5Dataset dataset) => [.. dataset.Space.Dimensions.Select(length => Shapes.Axis(length))];
 
+    /// <summary>The same, but a virtual dataset's sources are asked too.</summary>
+    public static int[] ShapeOf(Hdf5Node node, ReadOptions options) =>
+        node.Object is IH5Dataset { Layout.Class: H5DataLayoutClass.VirtualStorage }
+            ? VirtualDataset.ShapeOf(node, options)
+            : ShapeOf((IH5Dataset)node.Object);
+
     public static DenseArray Read(Hdf5Node node, ReadOptions options, AxisRange? part = null)
     {
         var dataset = (IH5Dataset)node.Object;
@@ -19,7 +25,7 @@ internal static class Hdf5Values
             return new([0], default);
         }
 
-        int[] whole = ShapeOf(dataset);
+        int[] whole = ShapeOf(node, options);
         Box box = part?.BoxIn(whole) ?? Box.Whole(whole);
         return NetCdfMarks.Apply(dataset, box.Shape, Read(node, box, options, depth: 0));
     }

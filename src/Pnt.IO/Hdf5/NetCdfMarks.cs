@@ -5,6 +5,11 @@ namespace Pnt.IO;
 /// <summary>The attributes by which netCDF and the CF conventions pack values and mark those that are missing.</summary>
 internal static class NetCdfMarks
 {
+    private const string Renamed = "_nc4_non_coord_";
+
+    /// <summary>A variable that has the name of a dimension is stored under another.</summary>
+    public static string VariableName(string link) => link.StartsWith(Renamed, StringComparison.Ordinal) ? link[Renamed.Length..] : link;
+
     /// <summary>Whether a dataset only stands for an axis's length, and has no values.</summary>
     public static bool IsBareDimension(IH5Dataset dataset) =>
         dataset.Text("NAME")?.StartsWith("This is a netCDF dimension but not", StringComparison.Ordinal) == true;

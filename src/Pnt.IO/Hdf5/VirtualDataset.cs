@@ -9,28 +9,46 @@ internal sealed class VirtualDataset(Hdf5Node node, Box box, double[] values, Re
 {
     private const int MostDepth = 8;
 
+    /// <summary>One that is unlimited along an axis has grown with its sources since its shape was stored.</summary>
+    public static int[] ShapeOf(Hdf5Node node, ReadOptions options)
+    {
+        int[] shape = Hdf5Values.ShapeOf((IH5Dataset)node.Object);
+        foreach (Mapping mapping in MappingsOf(node).Where(mapping => mapping is { From.UnlimitedAxis: >= 0, To.UnlimitedAxis: >= 0 }))
+        {
+            using Hdf5Paths paths = new();
+            int[] source = Hdf5Values.ShapeOf((IH5Dataset)mapping.Find(node, paths).Object);
+            int count = mapping.From.Indices(source, options)[mapping.From.UnlimitedAxis].Length, axis = mapping.To.UnlimitedAxis;
+            shape[axis] = Math.Max(shape[axis], mapping.To.EndAfter(count));
+        }
+
+        return shape;
+    }
+
     public void Read()
     {
-        object layout = PureHdfGaps.Get(node.Object, "InternalDataLayout", "Properties")!;
-        Hdf5Cursor map = depth < MostDepth
-            ? node.Store.GlobalObject(PureHdfGaps.Whole(layout, "Address"), PureHdfGaps.Whole(layout, "Index"))
+        int[] shape = depth < MostDepth
+            ? ShapeOf(node, options)
             : throw Faults.Refused("its virtual datasets lead round a cycle of sources. Mend the file.");
-        int[] shape = Hdf5Values.ShapeOf((IH5Dataset)node.Object);
-        for (long count = map.Take(1) == 0 ? map.Take(node.Store.LengthSize) : throw Hdf5Selection.Unusual(); count > 0; count--)
+        foreach (Mapping mapping in MappingsOf(node))
         {
-            string file = Literal(map.TakeText()), name = Literal(map.TakeText());
-            Hdf5Selection from = new(map), to = new(map);
-            int[][] targets = to.Indices(shape, options);
-            if (!to.IsEmpty && targets.Index().All(axis => Wanted(axis.Item, axis.Index).Count > 0))
+            int[][] targets = mapping.To.Indices(shape, options);
+            if (!mapping.To.IsEmpty && targets.Index().All(axis => Wanted(axis.Item, axis.Index).Count > 0))
             {
                 // There may be more sources than files can be open.
                 using Hdf5Paths paths = new();
-                Hdf5Node source = paths.Find(file == "." ? node : paths.Open(node.Store, file), "/" + name) is { Object: IH5Dataset } found
-                    ? found
-                    : throw Faults.Refused(
-                        $"it needs the dataset {Faults.Quote(name)} of {Faults.Quote(file)}, which is missing. Check that file.");
-                Copy(source, from.Indices(Hdf5Values.ShapeOf((IH5Dataset)source.Object), options), targets, to.IsUnlimited);
+                Hdf5Node source = mapping.Find(node, paths);
+                Copy(source, mapping.From.Indices(Hdf5Values.ShapeOf(source, options), options), targets, mapping.To.UnlimitedAxis >= 0);
             }
+        }
+    }
+
+    private static IEnumerable<Mapping> MappingsOf(Hdf5Node node)
+    {
+        object layout = PureHdfGaps.Get(node.Object, "InternalDataLayout", "Properties")!;
+        Hdf5Cursor map = node.Store.GlobalObject(PureHdfGaps.Whole(layout, "Address"), PureHdfGaps.Whole(layout, "Index"));
+        for (long count = map.Take(1) == 0 ? map.Take(node.Store.LengthSize) : throw Hdf5Selection.Unusual(); count > 0; count--)
+        {
+            yield return new(Literal(map.TakeText()), Literal(map.TakeText()), new(map), new(map));
         }
     }
 
@@ -45,8 +63,12 @@ internal sealed class VirtualDataset(Hdf5Node node, Box box, double[] values, Re
         long[] row = new long[indices.Length == 0 ? 1 : indices[^1].Length];
         foreach (Box at in Box.Whole([.. indices.SkipLast(1).Select(axis => axis.Length)]).Tiles([.. indices.Skip(1).Select(_ => 1)]))
         {
-            long Step(long offset, int axis, int index) => indices[axis][index] - within.Start[axis] is >= 0 and int inner &&
-                inner < within.Shape[axis] && offset >= 0 ? offset * within.Shape[axis] + inner : -1;
+            long Step(long offset, int axis, int index)
+            {
+                int inner = indices[axis][index] - within.Start[axis];
+                return offset >= 0 && inner >= 0 && inner < within.Shape[axis] ? offset * within.Shape[axis] + inner : -1;
+            }
+
             long start = at.Start.Index().Aggregate(0L, (offset, axis) => Step(offset, axis.Index, axis.Item));
             for (int i = 0; i < row.Length && indices.Length > 0; i++)
             {
@@ -121,5 +143,14 @@ internal sealed class VirtualDataset(Hdf5Node node, Box box, double[] values, Re
                 }
             }
         }
+    }
+
+    /// <summary>A source, what is taken from it, and where that goes. A file named . is the virtual dataset's own.</summary>
+    private sealed record Mapping(string File, string Name, Hdf5Selection From, Hdf5Selection To)
+    {
+        public Hdf5Node Find(Hdf5Node owner, Hdf5Paths paths) =>
+            paths.Find(File == "." ? owner : paths.Open(owner.Store, File), "/" + Name) is { Object: IH5Dataset } found
+                ? found
+                : throw Faults.Refused($"it needs the dataset {Faults.Quote(Name)} of {Faults.Quote(File)}, which is missing. Check that.");
     }
 }

@@ -34,9 +34,9 @@ internal static class MrcFile
         return array;
     }
 
-    public static string? Objection(int[] shape) => shape.Length is 2 or 3 && !shape.Contains(0)
+    public static string? Objection(int[] shape) => shape.Length is >= 2 and <= 4 && !shape.Contains(0)
         ? null
-        : $"an MRC file holds a picture or a volume, and this array's shape is {Shapes.Describe(shape)}. Write it as .npy or .tif instead.";
+        : $"an MRC file holds pictures or volumes, and this array's shape is {Shapes.Describe(shape)}. Write it as .npy or .tif instead.";
 
     public static string? Write(Stream stream, DenseArray array)
     {
@@ -44,7 +44,7 @@ internal static class MrcFile
         Span<int> words = MemoryMarshal.Cast<byte, int>(header.AsSpan());
         Span<float> reals = MemoryMarshal.Cast<byte, float>(header.AsSpan());
         Calibration sizes = array.Metadata.Calibration.InMicrons;
-        bool isVolume = array.Shape.Length == 3 && array.Metadata.Axes is not ['T', ..];
+        bool isVolume = array.Shape.Length >= 3 && array.Metadata.Axes != "TYX";
         for (int axis = 0; axis < 3; axis++)
         {
             words[axis] = axis < array.Shape.Length ? array.Shape[^(axis + 1)] : 1;
@@ -61,7 +61,8 @@ internal static class MrcFile
         reals[Least + 2] = (float)TensorPrimitives.Average(values);
         reals[Deviation] = (float)TensorPrimitives.StdDev(values);
         words[Mode] = FloatMode;
-        words[SpaceGroup] = isVolume ? 1 : 0;
+        words[2] *= array.Shape.Length == 4 ? array.Shape[0] : 1;
+        words[SpaceGroup] = array.Shape.Length == 4 ? VolumeStack : isVolume ? 1 : 0;
         words[Version] = 20140;
         words[Machine] = 0x4444;
         "MAP "u8.CopyTo(header.AsSpan(4 * Signature));
@@ -102,11 +103,11 @@ internal static class MrcFile
         (int[] Shape, string? Axes) stack = group >= VolumeStack && each > 0 && sections % each == 0 ? ([sections / each, each], "TZYX")
             : group > 0 ? ([sections], "ZYX")
             : sections == 1 ? ([], "YX")
-            : ([sections], null);
+            : ([sections], "TYX");
         int[] shape = [.. stack.Shape, Shapes.Axis(Word(1)), Shapes.Axis(Word(0))];
         stream.MoveTo(HeaderBytes + (double)Shapes.Axis(Word(ExtraBytes)), 0);
         type.RequireRoom(Shapes.Count(shape), stream.Length - stream.Position);
-        Calibration sizes = new(SizeAlong(0), SizeAlong(1), group > 0 ? SizeAlong(2) : null, Calibration.Angstrom);
+        Calibration sizes = new(SizeAlong(0), SizeAlong(1), SizeAlong(2), Calibration.Angstrom);
         return (shape, type,
             new() { Axes = stack.Axes, Calibration = sizes.X is null ? Calibration.None : sizes, Dialect = TiffDialect.ImageJ });
     }

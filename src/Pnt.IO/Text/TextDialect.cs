@@ -7,7 +7,7 @@ namespace Pnt.IO;
 internal sealed partial record TextDialect(char Separator, char DecimalMark = '.')
 {
     private static readonly string[] CommentStarts = ["#", "%", "//", "!", "```"];
-    private static readonly string[] MissingMarks = ["", "na", "n/a", "#n/a", "null", "none"];
+    private static readonly string[] MissingMarks = ["", "na", "n/a", "#n/a", "<na>", "null", "none"];
 
     public string? Note { get; private init; }
 
@@ -46,6 +46,10 @@ internal sealed partial record TextDialect(char Separator, char DecimalMark = '.
         !SpreadsheetError().IsMatch(text);
 
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>A line of nothing but tabs is a row of empty cells, if tabs part the cells.</summary>
+    public bool IsBlank(TextLine line) =>
+        Separator != '\t' && line is { IsRest: false, Continues: false } && line.Text.AsSpan().IsWhiteSpace();
 
     public string[] Split(string line)
     {

@@ -52,7 +52,9 @@ internal sealed class TextFile
     {
         (int Line, string Cell)? footer = null;
         int previous = _layout.FirstLine - 1, empty = 0;
-        using IEnumerator<TextLine> lines = TextLines.Read(_source.Stream).Where(line => line.Number >= _layout.FirstLine).GetEnumerator();
+        using IEnumerator<TextLine> lines = TextLines.Read(_source.Stream)
+            .Where(line => line.Number >= _layout.FirstLine && !Dialect.IsBlank(line))
+            .GetEnumerator();
         while (lines.MoveNext())
         {
             TextLine line = lines.Current;

@@ -15,7 +15,8 @@ internal sealed class TextLayout
         long characters = 0;
         TextLine[] sample = [.. TextLines.Read(stream).Where(line => !line.IsRest).Take(SampleLines)
             .TakeWhile((line, index) => (characters += line.Text.Length) < SampleCharacters || index < 8)];
-        Dialect = TextDialect.Detect([.. sample.Select(line => (line.Number, line.Text))]);
+        Dialect = TextDialect.Detect([.. sample.Where(line => line.Text.Trim() != "").Select(line => (line.Number, line.Text))]);
+        sample = Array.FindAll(sample, line => !Dialect.IsBlank(line));
         Notes.AddRange(Dialect.Note is null ? [] : [Dialect.Note]);
 
         // Long lines are judged by as many cells as all have in their first piece.
@@ -99,7 +100,7 @@ internal sealed class TextLayout
         bool HasNoText(string[] cells) =>
             cells.Index().All(cell => !IsText(cell.Item) || (cells.Length == IsNumeric.Length && !IsNumeric[cell.Index]));
         bool Fits(Row row) =>
-            row.Cells.Any(IsNumber) && HasNoText(row.Cells) && !(row.Cells is ["", "0", ..] && IsCount(row.Cells.Skip(1)));
+            row.Cells.Any(IsNumber) && HasNoText(row.Cells) && !IsAboveIndex(row.Cells);
         int start = Array.IndexOf(rows, Array.Find(rows, Fits) ?? firstNumeric);
         start += start == 0 && IsPandasHeader(rows) ? 1 : 0;
 
@@ -112,14 +113,23 @@ internal sealed class TextLayout
             first--;
         }
 
+        int gaps = first;
         bool hasHeader = first > 0 && rows[first - 1].Cells.Count(cell => cell.Length > 0) >= Math.Max(IsNumeric.Length - 1, 2);
         while (first < start && !hasHeader && rows[first].Cells is { Length: > 1 } cells && cells.All(cell => cell.Length == 0))
         {
             first++;
         }
 
+        Notes.AddRange(
+            first > gaps ? [$"its empty rows before line {rows[first].Number} are left out. Write NaN in any that are data."] : []);
         return rows[first].Number;
     }
+
+    /// <summary>What pandas writes above a matrix with an index: nothing over that, and then 0, 1, 2 and so on.</summary>
+    private bool IsAboveIndex(string[] cells) =>
+        cells is ["", "0", ..]
+            ? IsCount(cells.Skip(1))
+            : Dialect.Separator == ' ' && cells.Length == IsNumeric.Length - 1 && IsCount(cells);
 
     /// <summary>
     /// pandas gives every float a point or an e, so a first row of 0, 1, 2 above such floats is none of its data. Above whole numbers it
@@ -140,14 +150,10 @@ internal sealed class TextLayout
         bool isHeader = areFloats
             ? isLong || cells.Any(cell => cell.EndsWith($"{mark}0", StringComparison.Ordinal))
             : isLong && rows.Length > ShortestSureCount && !FollowsPattern(rows[1].Cells);
-        if (areFloats || isLong)
-        {
-            string row = $"line {rows[0].Number}, {Faults.Quote(string.Join(Dialect.Separator, first.Take(20)))},";
-            Notes.Add(isHeader
-                ? $"{row} is taken for pandas' header. If it is data, write its first number as 0.0."
-                : $"{row} is taken for data. If it is pandas' header, put # before it.");
-        }
-
+        string row = $"line {rows[0].Number}, {Faults.Quote(string.Join(Dialect.Separator, first.Take(20)))},";
+        Notes.Add(isHeader
+            ? $"{row} is taken for pandas' header. If it is data, write its first number as 0.0."
+            : $"{row} is taken for data. If it is pandas' header, put # before it.");
         return isHeader;
     }
 
@@ -173,7 +179,7 @@ internal sealed class TextLayout
 
         // A title can have as many words, so a column is left out only if it looks like names.
         bool hasRowNames = (header.IsQuoted && data.All(row => row.IsQuoted)) ||
-            (width > 2 && (!IsNumeric[0] || IsCount(data.Select(row => row.Cells[0]), first: 1)));
+            (width > 2 && (!IsNumeric[0] || IsCount(data.Select(row => row.Cells[0]), first: data is [{ Cells: ["0", ..] }, ..] ? 0 : 1)));
         bool isGuess = !hasRowNames && header.Cells.Any(IsWanted);
         if (isGuess)
         {

@@ -3,7 +3,7 @@ using System.Text.Unicode;
 
 namespace Pnt.IO;
 
-/// <summary>The lines of a text file in any common encoding, without the blank ones. A long line comes in pieces.</summary>
+/// <summary>The lines of a text file in any common encoding, without those of blanks alone. A long line comes in pieces.</summary>
 internal static class TextLines
 {
     private const int SampleBytes = 1 << 16;
@@ -36,7 +36,7 @@ internal static class TextLines
             length = length >= 0 ? length : continues ? end - 1 : end;
             string text = Plain(new(buffer, start, length));
             start = Math.Min(end, start + length + (continues ? 0 : buffer.AsSpan((start + length)..end).StartsWith("\r\n") ? 2 : 1));
-            if (continues || isBegun || !string.IsNullOrWhiteSpace(text))
+            if (continues || isBegun || !string.IsNullOrWhiteSpace(text) || text.Contains('\t'))
             {
                 yield return new(number, text, IsRest: isBegun, continues);
             }

@@ -37,7 +37,7 @@ internal static partial class ImageJText
                 Dialect = TiffDialect.ImageJ,
                 Calibration =
                     new(tagged.X, tagged.Y * Factor("yunit"), Calibration.Size(Number("spacing") * Factor("zunit")), unit ?? tagged.Unit),
-                Interval = keys.GetValueOrDefault("tunit", "sec") is "sec" or "s" ? Calibration.Size(Number("finterval")) : null,
+                Interval = Calibration.Seconds(Number("finterval"), keys.GetValueOrDefault("tunit")),
             },
             Curve = curve is >= 0 and <= LastPolynomial ? [.. Enumerable.Range(0, (int)curve + 2).Select(i => Number($"c{i}") ?? 0)] : [],
             Notes = curve is > LastPolynomial and not NoCurve

@@ -88,9 +88,7 @@ internal static class OmeText
             {
                 Dialect = TiffDialect.Ome,
                 Calibration = new(SizeOf('X'), SizeOf('Y'), SizeOf('Z'), UnitOf('X')),
-                Interval = (string?)pixels.Attribute("TimeIncrementUnit") is null or "s"
-                    ? Calibration.Size(Number(pixels, "TimeIncrement"))
-                    : null,
+                Interval = Calibration.Seconds(Number(pixels, "TimeIncrement"), (string?)pixels.Attribute("TimeIncrementUnit")),
                 ChannelNames = isWhole ? [.. channels.Select(channel => (string?)channel.Attribute("Name") ?? "")] : [],
             },
             Notes = isWhole

@@ -89,12 +89,15 @@ internal sealed class TiffWriter : IFrameSink
     private string Describe(int[] shape, bool isColor)
     {
         string? axes = _metadata.Axes?.Length == shape.Length ? _metadata.Axes : null;
-        if (_metadata.Dialect == TiffDialect.Ome && axes?.EndsWith(isColor ? "YXS" : "YX", StringComparison.Ordinal) == true)
+
+        // ImageJ has no colour in floating point, but reads OME's.
+        bool isOme = _metadata.Dialect == TiffDialect.Ome || (_metadata.Dialect == TiffDialect.ImageJ && isColor);
+        if (isOme && axes?.EndsWith(isColor ? "YXS" : "YX", StringComparison.Ordinal) == true)
         {
-            return OmeText.Write(shape, axes, _metadata);
+            Calibration sizes = _metadata.Dialect == TiffDialect.Ome ? _metadata.Calibration : _metadata.Calibration.InMicrons;
+            return OmeText.Write(shape, axes, _metadata with { Calibration = sizes });
         }
 
-        // ImageJ has no colour in floating point.
         bool isInOrder = axes is null ? shape.Length <= 3 : axes == string.Concat(ImageJText.Order.Where(axes.Contains));
         return _metadata.Dialect == TiffDialect.ImageJ && !isColor && isInOrder
             ? ImageJText.Write(shape, axes ?? "", _metadata)

@@ -25,6 +25,8 @@
       <Type Name="PureHDF.VOL.Native.SoftLinkInfo" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.ExternalLinkInfo" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.DatatypeMessage" Dynamic="Required All" />
+      <Type Name="PureHDF.VOL.Native.BitFieldBitFieldDescription" Dynamic="Required All" />
+      <Type Name="PureHDF.VOL.Native.BitFieldPropertyDescription" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.FixedPointBitFieldDescription" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.FloatingPointBitFieldDescription" Dynamic="Required All" />
       <Type Name="PureHDF.VOL.Native.FixedPointPropertyDescription" Dynamic="Required All" />
