@@ -109,7 +109,7 @@ class BlurStruct(Tagged):
         *_fields(c_int32, "flip_psf axes"),
         ("axis_names", c_char_p),
         ("psf_scale", ArrayStruct),
-        ("raw_psf", c_int32),
+        ("raw_psf", c_int64),
     ]
 
 

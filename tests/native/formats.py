@@ -62,7 +62,8 @@ class Hdf5(FileTest):
                 dataset.write_direct(np.array([-2048, -1, 2047]))
         self.refuses("a.h5:growing", "h5repack")
         self.refuses("a.h5:complex", "complex")
-        expected = dict(mask=[1, 0], bits=[1, 0], number=2.5, enum=[1, 300], zstd=PLANE, unwritten=np.where(np.arange(16).reshape(4, 4), 7, 1))
+        unwritten = np.where(np.arange(16).reshape(4, 4), 7, 1)
+        expected = dict(mask=[1, 0], bits=[1, 0], number=2.5, enum=[1, 300], zstd=PLANE, unwritten=unwritten)
         for name, values in (expected | dict.fromkeys(("low", "high", "three"), [-2048, -1, 2047])).items():
             self.reads(f"a.h5:{name}", values)
 
@@ -327,7 +328,12 @@ class Text(FileTest):
             self.reads("a.csv", wide)
         pd.DataFrame(wide).to_csv("a.csv")
         self.reads("a.csv", wide)
-        self.reads("a.csv:19000", wide[:, 18999])
+        self.reads("a.csv:19000", wide[:, 19000])
+        for label in (None, False):
+            pd.DataFrame(wide).add_prefix("c").assign(kind="cat").to_csv("a.csv", index_label=label)
+            self.reads("a.csv:c19999", wide[:, -1])
+        pd.DataFrame(wide).add_prefix("c").assign(kind="cat").to_csv("a.csv", index=False)
+        self.reads("a.csv", wide)
 
 
 class Writers(FileTest):

@@ -23,9 +23,12 @@ internal sealed class Hdf5Paths : IDisposable
     /// <summary>The root of a file that another names. It is sought beside that one first, so that the two can be moved together.</summary>
     public Hdf5Node Open(Hdf5Store from, string name)
     {
+        // A pipe has no length, and opening one would wait for ever.
+        static bool IsFile(string place) => File.Exists(place) &&
+            (File.ResolveLinkTarget(place, true) as FileInfo ?? new(place)) is { Exists: true, Length: > 0 };
         string folder = from.Folder ?? "";
         string[] places = [Path.Combine(folder, name), Path.Combine(folder, name.Split('/', '\\')[^1]), name];
-        string path = Path.GetFullPath(Array.Find(places, ArrayFile.CanReread) ??
+        string path = Path.GetFullPath(Array.Find(places, IsFile) ??
             throw Faults.Refused($"it needs the file {Faults.Quote(name, longest: 200)}, which is missing. Put that beside it."));
         if (!_files.TryGetValue(path, out var file))
         {

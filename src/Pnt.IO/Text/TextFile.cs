@@ -9,6 +9,9 @@ internal sealed class TextFile
     private readonly int? _picked;
     private readonly bool _hasIndex;
 
+    // The columns of text in a wide table, past those that the layout has seen.
+    private readonly HashSet<int> _laterText = [];
+
     // The cells of a row, which for a wide table only its first row shows.
     private int? _width;
 
@@ -90,6 +93,7 @@ internal sealed class TextFile
         Notes.AddRange(footer is { } end ? [$"the words from line {end.Line} on are left out."] : []);
         Notes.AddRange(
             _gaps > 0 ? [$"{_gaps:N0} empty line(s) within the table are read as NaN. Delete any that are no missing values."] : []);
+        Notes.AddRange(_laterText.Count > 0 ? [$"its columns of text are left out, from column {_laterText.Min()} on."] : []);
         return ToArray();
     }
 
@@ -97,7 +101,7 @@ internal sealed class TextFile
 
     private bool IsKept(int column) => _picked is { } picked
         ? column == picked
-        : !(_hasIndex && column == 0) && (column >= _layout.IsNumeric.Length || _layout.IsNumeric[column]);
+        : !(_hasIndex && column == 0) && (column < _layout.IsNumeric.Length ? _layout.IsNumeric[column] : !_laterText.Contains(column));
 
     private void MarkUsed(int place)
     {
@@ -137,6 +141,11 @@ internal sealed class TextFile
         bool hasExtra = false;
         foreach (string cell in cells)
         {
+            if (_width is null && count >= _layout.IsNumeric.Length && _picked is null && _layout.IsText(cell) && char.IsLetter(cell[0]))
+            {
+                _laterText.Add(count);
+            }
+
             hasExtra |= count >= _width && cell.Length > 0;
             if (!(count >= _width) && IsKept(count))
             {
@@ -184,7 +193,8 @@ internal sealed class TextFile
             return null;
         }
 
-        int[] named = [.. Enumerable.Range(0, _layout.Names.Length).Where(column => _layout.IsWanted(_layout.Names[column]))];
+        IEnumerable<string> names = _layout is { IsWide: true, HeaderLine: > 0 } ? WideNames() : _layout.Names;
+        int[] named = [.. names.Index().Where(column => _layout.IsWanted(column.Item)).Select(column => column.Index)];
         if (named.Length == 0 && int.TryParse(name, out int index) && index >= 0 && !(index >= _width))
         {
             Notes.Add($"columns count from 0, so this is column {index + 1L} from the left.");
@@ -192,6 +202,26 @@ internal sealed class TextFile
         }
 
         return named.Length == 1 ? named[0] : throw NoSuchColumn(named.Length == 0 ? "no" : "more than one");
+    }
+
+    /// <summary>The whole header of a wide table, with an empty name for any that R left out.</summary>
+    private IEnumerable<string> WideNames()
+    {
+        IEnumerable<string> CellsOf(int number)
+        {
+            using IEnumerator<TextLine> pieces = TextLines.Read(_source.Stream)
+                .Where(line => line.Number >= number)
+                .Select(line => line.IsRest ? line : line with { Text = line.Text.TrimStart(TextLayout.HeaderMarks) })
+                .GetEnumerator();
+            foreach (string cell in pieces.MoveNext() ? CellsOfPieces(pieces) : [])
+            {
+                yield return cell;
+            }
+        }
+
+        bool isShort =
+            CellsOf(_layout.HeaderLine).Count() + 1 == CellsOf(_layout.FirstLine).Reverse().SkipWhile(cell => cell == "").Count();
+        return isShort ? CellsOf(_layout.HeaderLine).Prepend("") : CellsOf(_layout.HeaderLine);
     }
 
     private FormatException NoSuchColumn(string howMany) =>

@@ -6,6 +6,9 @@ internal sealed class TextLayout
     private const int SampleCharacters = 1 << 18;
     private const int SampleLines = 1000;
 
+    /// <summary>A header may be written as a comment.</summary>
+    public static readonly char[] HeaderMarks = ['#', '%', '/', '!', ' '];
+
     private readonly string? _wanted;
 
     /// <summary>Of several lines that could be the header, one with the wanted name is.</summary>
@@ -46,7 +49,7 @@ internal sealed class TextLayout
         }
 
         IEnumerable<Row> headers = sample.Where(line => line.Number < FirstLine)
-            .Select(line => RowOf(line with { Text = line.Text.TrimStart('#', '%', '/', '!', ' ') }));
+            .Select(line => RowOf(line with { Text = line.Text.TrimStart(HeaderMarks) }));
         Names = FindNames(headers, heading.LastOrDefault(), [.. full.Where(row => row.Number >= FirstLine)]);
 
         // In one column, a blank line is all that an empty cell leaves. A file may also have one after every line.
@@ -74,6 +77,9 @@ internal sealed class TextLayout
     /// <summary>There may be fewer than there are columns.</summary>
     public string[] Names { get; }
 
+    /// <summary>0 if it has no header.</summary>
+    public int HeaderLine { get; private set; }
+
     public int FirstLine { get; }
 
     /// <summary>Whether a blank line within the table is a missing value.</summary>
@@ -99,8 +105,7 @@ internal sealed class TextLayout
     {
         bool HasNoText(string[] cells) =>
             cells.Index().All(cell => !IsText(cell.Item) || (cells.Length == IsNumeric.Length && !IsNumeric[cell.Index]));
-        bool Fits(Row row) =>
-            row.Cells.Any(IsNumber) && HasNoText(row.Cells) && !IsAboveIndex(row.Cells);
+        bool Fits(Row row) => row.Cells.Any(IsNumber) && HasNoText(row.Cells) && !IsAboveIndex(row.Cells);
         int start = Array.IndexOf(rows, Array.Find(rows, Fits) ?? firstNumeric);
         start += start == 0 && IsPandasHeader(rows) ? 1 : 0;
 
@@ -172,6 +177,7 @@ internal sealed class TextLayout
         int width = IsNumeric.Length, filled = data.Select(Filled).DefaultIfEmpty(width).Max();
         Row[] headers = [.. lines.Where(row => row.Cells.Length <= width && Filled(row) >= Math.Max(1, filled - 1))];
         Row? header = headers.LastOrDefault(row => row.Cells.Any(IsWanted)) ?? headers.LastOrDefault();
+        HeaderLine = header?.Number ?? 0;
         if (header is null || header.Cells.Length != width - 1 || filled < width || header.Number != lastHeading?.Number)
         {
             return header?.Cells ?? [];

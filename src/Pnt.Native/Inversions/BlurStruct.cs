@@ -13,7 +13,7 @@ internal unsafe struct BlurStruct
     public int Axes;
     public byte* AxisNames;
     public ArrayStruct PsfScale;
-    public int RawPsf;
+    public long RawPsf;
 
     public BlurSettings ToSettings() => new()
     {

@@ -316,7 +316,7 @@ typedef struct {
     int32_t axes;
     const char *axis_names; /* In place of that, a letter for each axis, such as "ZCYX". Channels learn and allocate anew in each call. */
     pnt_array psf_scale;    /* The size of the PSF's pixels over that of the data's: one number, or one for each of its axes. */
-    int32_t raw_psf;
+    int64_t raw_psf;
 } pnt_blur;
 
 typedef struct {
