@@ -21,14 +21,14 @@ internal static class Faults
         {
             return read();
         }
+        catch (Exception failure) when (failure.InnerException is FormatException own)
+        {
+            // The library has wrapped the refusal of one of our own filters.
+            throw own;
+        }
         catch (Exception failure)
             when (failure is not (FormatException or ArrayFileException or OutOfMemoryException or EndOfStreamException))
         {
-            if (failure.GetBaseException() is FormatException own)
-            {
-                throw own;
-            }
-
             // Any further sentences are advice for programmers.
             string reason = failure.GetBaseException().Message.Split(". ")[0].TrimEnd('.');
             throw Refused($"it is damaged, or uses a part of {format} that cannot be read ({reason}). Save it again in a plainer form.");

@@ -32,7 +32,7 @@ internal static class FitsFile
                 int[] shape = header.Shape(header.IsCompressed ? "Z" : "");
                 variables.Add(new(name.Length > 0 && names.Add(name) ? name : $"{index}", shape, () => Read(source, start, header, primary))
                 {
-                    Aliases = [$"{index}", index == 0 ? "PRIMARY" : name, name, version],
+                    Aliases = [$"{index}", name is "" && index == 0 ? "PRIMARY" : name, version],
                     Kind = header["EXTVER"] is null || name.Length == 0 ? null : Faults.Quote(version),
                 });
             }

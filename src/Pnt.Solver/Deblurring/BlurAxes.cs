@@ -6,9 +6,9 @@ namespace Pnt.Solver;
 /// </summary>
 internal sealed class BlurAxes
 {
-    public const string Letters = "TZCYXS";
+    public const int Colors = 3;
 
-    private const int ColorChannels = 3;
+    private const string Letters = "TZCYXS";
 
     // An axis that is not known to be any of those. Its items are solved one by one, unless the PSF has a depth.
     private const char Unnamed = '?';
@@ -57,10 +57,10 @@ internal sealed class BlurAxes
         int[] squeezed = FrameLayout.Squeeze(shape);
         bool hasIdleAxes = shape is { Length: > 3 } or [_, _, 1] && squeezed.Length >= (isPsfDeep ? 3 : 1);
         int[] lengths = hasIdleAxes ? squeezed : shape;
-        bool isColor = blur.Axes == AxisRoles.Color || (shape is [.., ColorChannels] && lengths.Length >= (isPsfDeep ? 4 : 3));
-        if (lengths.Length == 0 || (isColor && lengths is not [_, .., ColorChannels]))
+        bool isColor = blur.Axes == AxisRoles.Color || (shape is [.., Colors] && lengths.Length >= (isPsfDeep ? 4 : 3));
+        if (lengths.Length == 0 || (isColor && lengths is not [_, .., Colors]))
         {
-            string need = isColor ? $"colour needs a last axis of {ColorChannels}" : "a signal or an image is needed";
+            string need = isColor ? $"colour needs a last axis of {Colors}" : "a signal or an image is needed";
             throw names.Refuse(Setting.Data, $"its shape is {Wording.Shape(shape)}, but {need}.");
         }
 
@@ -91,7 +91,7 @@ internal sealed class BlurAxes
             [.. _axes.Where((axis, index) => axis.Letter is not ('Y' or 'X') && !(isVolume && index == DepthAxis))];
         int channel = Array.FindIndex(apart, axis => axis.Letter is 'C' or 'S');
         int[] all = [.. Enumerable.Range(0, apart.Aggregate(1, (product, axis) => product * axis.Length))];
-        if (channel < 0 || (_axes[^1] is ('C' or 'S', ColorChannels) && !partsColors && channel == apart.Length - 1))
+        if (channel < 0 || (_axes[^1] is ('C' or 'S', Colors) && !partsColors && channel == apart.Length - 1))
         {
             return [all];
         }

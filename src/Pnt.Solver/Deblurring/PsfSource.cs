@@ -3,8 +3,6 @@ namespace Pnt.Solver;
 /// <summary>Finds the PSF for each channel of the data: from a formula, or within the array that was given.</summary>
 internal static class PsfSource
 {
-    private const int ColorChannels = 3;
-
     /// <summary>
     /// A microscope's PSF makes a volume of a stack, and takes what it lacks from the calibration. Any other is learned, if need be, from
     /// the middle picture.
@@ -88,7 +86,7 @@ internal static class PsfSource
 
         // With three axes it has channels only if the data leave no room for a depth.
         bool hasSpareAxis = data.Channels > 1 && shape.Length == (data.Depth is null || data.IsDepthMisnamed ? 3 : 4);
-        return !hasSpareAxis ? -1 : shape[^1] == data.Channels && shape[^1] == ColorChannels ? shape.Length - 1
+        return !hasSpareAxis ? -1 : (shape[^1], data.Channels) is (BlurAxes.Colors, BlurAxes.Colors) ? shape.Length - 1
             : shape[0] == data.Channels ? 0
             : shape[^1] == data.Channels ? shape.Length - 1
             : -1;
