@@ -2,6 +2,7 @@
 
 from ._kernel import Kernel
 from ._models import Blur, adjoint_mismatch
+from ._mpi import mpi_rank
 from ._native import set_threads, version
 from ._result import ConvergenceWarning, Frame, InversionWarning, Progress, Result
 from ._solve import deblur, solve, tomo
@@ -16,6 +17,7 @@ __all__ = [
     "Result",
     "adjoint_mismatch",
     "deblur",
+    "mpi_rank",
     "set_threads",
     "solve",
     "tomo",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _values
 from ._kernel import Kernel, text_of
+from ._mpi import world
 from ._native import Scope
 from ._result import Progress, progress_of
 from ._structs import METHODS, PRECONDITIONERS, RULES, SWITCHES, Observer, SettingsStruct
@@ -49,6 +50,7 @@ class Flags:
     truth: ArrayLike | None = None
     threads: int | None = None
     memory: int | str | None = None
+    mpi: bool = False
     progress: Callable[[Progress], object] | None = None
 
 
@@ -90,6 +92,7 @@ def settings_of(scope: Scope, flags: Flags) -> SettingsStruct:
         keeps_samples=samples > 0,
         residual=_values.switch(flags.residual, "residual"),
         memory=_values.byte_count(flags.memory, "memory"),
+        communicator=world().handle if flags.mpi else None,
         observer=_observer(scope, flags.progress),
     )
 

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._mpi import world
 from ._native import Array, Scope, call, doubles, int32
 from ._structs import Precondition, Product
 
@@ -37,10 +38,25 @@ def operator_of(scope: Scope, model: Any) -> c_void_p:
     return scope.create("operator_preconditioned", handle, Precondition(scope.guarded(precondition)), None)
 
 
-def _plain_operator(scope: Scope, model: Any) -> c_void_p:
-    model = model if hasattr(model, "tocsr") or hasattr(model, "matvec") else doubles(model, "The matrix")
+def shared_operator_of(scope: Scope, model: Any) -> c_void_p:
+    """Each rank keeps its own rows of a matrix. A model that is known only by its products stays whole."""
+    if hasattr(model, "precondition") or (hasattr(model, "matvec") and not hasattr(model, "tocsr")):
+        return operator_of(scope, model)
+    handle, rank, size = world()
+    matrix = model.tocsr() if hasattr(model, "tocsr") else np.asanyarray(model)
+    _require_two_axes(matrix)
+    own = matrix[matrix.shape[0] * rank // size:matrix.shape[0] * (rank + 1) // size]
+    return scope.create("operator_split_by_rows", _plain_operator(scope, own) if own.shape[0] > 0 else None, handle)
+
+
+def _require_two_axes(model: Any) -> None:
     if len(model.shape) != 2:
         raise ValueError(f"The model has shape {model.shape}, but a matrix has two axes.")
+
+
+def _plain_operator(scope: Scope, model: Any) -> c_void_p:
+    model = model if hasattr(model, "tocsr") or hasattr(model, "matvec") else doubles(model, "The matrix")
+    _require_two_axes(model)
     rows, columns = map(int32, model.shape)
     if isinstance(model, np.ndarray):
         return scope.create("operator_dense", rows, columns, model)

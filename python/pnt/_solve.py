@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from . import _values
 from ._flags import Flags, flags_of, settings_of
 from ._kernel import Kernel
-from ._models import Blur, Boundary, operator_of
+from ._models import Blur, Boundary, operator_of, shared_operator_of
+from ._mpi import world
 from ._native import Scope, call, threads
 from ._result import Result, result_of
 from ._structs import AXES, BOUNDARIES, DIRECTIONS, GEOMETRIES, STACKS, WARNINGS
@@ -33,14 +34,16 @@ def solve(
     `noise_cov`, `noise`, `background`, `mask`, `bad_pixels`, `outliers`, `prior`, `bounds`, `prior_mean`, `spacing`, `psf_error`, `rule`,
     `mu`, `method`, `k0`, `lambda0`, `tau`, `tol`, `max_iter`, `preconditioner`, `seed`, `truth`, `threads` and `memory`. `bounds` may be a
     pair such as `(0, None)`, and `outliers` True or False. `std=True` adds the posterior standard deviation, `samples=K` adds K samples of
-    the posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step.
+    the posterior, and `residual=True` the residual. `progress` is a function that is given a `Progress` at each step. With `mpi=True`
+    the ranks of an MPI job share the work: each makes the same call, and gets the whole result.
     """
 
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
         settings.grid = _values.array(scope, grid, "grid")
         settings.is_column_major = _values.choice(order, "order", ("C", "F"))
         if not isinstance(model, Blur):
-            return scope.create("inversion_create", operator_of(scope, model), values, settings)
+            handle = shared_operator_of(scope, model) if flags.get("mpi") else operator_of(scope, model)
+            return scope.create("inversion_create", handle, values, settings)
         if flags.get("prior") is None:
             settings.prior = b"smooth"
         blur = _blur(scope, model.psf, model.boundary)
@@ -161,6 +164,9 @@ def _invert(pose: Pose, data: ArrayLike, flags: Flags, unraised: Collection[str]
         call("invert", inversion, None, cancellation, answer)
         return result_of(inversion, answer, has_std=flags.std)
 
+    if _values.switch(flags.mpi, "mpi"):
+        # MPI must start and end on the same thread.
+        world()
     with Scope() as scope:
         result = scope.run(work)
     for warning in result.warnings:

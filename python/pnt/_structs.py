@@ -96,6 +96,7 @@ class SettingsStruct(Tagged):
         ("noise", c_char_p),
         ("bounds", POINTER(c_double)),
         *_fields(ArrayStruct, "background bad_pixels"),
+        ("communicator", c_void_p),
     ]
 
 

@@ -23,39 +23,53 @@ internal static class App
 
     public static int Run(string[] args, Terminal terminal)
     {
+        // This comes before the parsing, so that even a mistyped flag is refused only once.
+        if (args.Contains(CommonFlags.Mpi.Name) && !args.Intersect(["--help", "-h"]).Any())
+        {
+            return RankedRun.Run(args, terminal, (own, placement) => Invoke(args, own, placement));
+        }
+
         try
         {
-            var root = new RootCommand(About);
-
-            // Building the other commands' options would only add to the start-up time.
-            foreach (Verb verb in Array.FindAll(Verbs, verb => args.Length == 0 || args[0].StartsWith('-') || verb.Name == args[0]))
-            {
-                root.Subcommands.Add(verb.ToCommand(terminal));
-            }
-
-            Spelling.Check(args, Verbs);
-            ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
-            if (parsed.Errors.Count > 0)
-            {
-                string command = parsed.CommandResult.Command == root ? "pnt" : $"pnt {parsed.CommandResult.Command.Name}";
-                throw new UsageException($"{parsed.Errors[0].Message} See '{command} --help'.");
-            }
-
-            return parsed.Invoke(new()
-            {
-                Output = terminal.Out,
-                Error = terminal.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            });
+            return Invoke(args, terminal, Placement.Alone);
         }
-        catch (Exception failure)
-            when (failure is UsageException or SettingException or IOException or ArithmeticException or OutOfMemoryException)
+        catch (Exception failure) when (Explain(failure) is { } message)
         {
-            bool isBare = failure.GetType() == typeof(OutOfMemoryException);
-            terminal.Error.WriteLine(
-                $"pnt: {(isBare ? "the machine ran out of memory. Set --memory lower, or use less data." : failure.Message)}");
+            terminal.Error.WriteLine($"pnt: {message}");
             return ExitCode.BadInput;
         }
+    }
+
+    /// <summary>Null for a failure that no input should cause.</summary>
+    public static string? Explain(Exception failure) =>
+        failure.GetType() == typeof(OutOfMemoryException) ? "the machine ran out of memory. Set --memory lower, or use less data."
+        : failure is UsageException or SettingException or IOException or ArithmeticException or OutOfMemoryException ? failure.Message
+        : null;
+
+    private static int Invoke(string[] args, Terminal terminal, Placement placement)
+    {
+        var root = new RootCommand(About);
+
+        // Building the other commands' options would only add to the start-up time.
+        foreach (Verb verb in Array.FindAll(Verbs, verb => args.Length == 0 || args[0].StartsWith('-') || verb.Name == args[0]))
+        {
+            root.Subcommands.Add(verb.ToCommand(terminal, placement));
+        }
+
+        Spelling.Check(args, Verbs);
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            string command = parsed.CommandResult.Command == root ? "pnt" : $"pnt {parsed.CommandResult.Command.Name}";
+            throw new UsageException($"{parsed.Errors[0].Message} See '{command} --help'.");
+        }
+
+        return parsed.Invoke(new()
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        });
     }
 }

@@ -21,8 +21,8 @@ internal sealed record FileFormat(string Name, string[] Extensions, Func<ReadOnl
     /// <summary>Null if no part of an array can be read without the rest, or if the one that is named is not there.</summary>
     public Func<Source, ArrayOutline?> Outline { get; init; } = _ => null;
 
-    /// <summary>Begins to write an array of a shape. Null if the format must have it whole.</summary>
-    public Func<Stream, int[], IFrameSink>? Begin { get; init; }
+    /// <summary>Begins to write an array of a shape, which may be colour. Null if the format must have it whole.</summary>
+    public Func<Stream, int[], bool, Metadata, IFrameSink>? Begin { get; init; }
 
     /// <summary>Why an array of a shape cannot be written; or null if it can.</summary>
     public Func<int[], string?> Objection { get; init; } = _ => null;

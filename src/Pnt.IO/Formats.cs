@@ -12,7 +12,7 @@ internal static class Formats
             Read = NpyFile.Read,
             Outline = NpyFile.Outline,
             Write = NpyFile.Write,
-            Begin = NpyFile.Begin,
+            Begin = (stream, shape, _, _) => NpyFile.Begin(stream, shape),
         },
         new("NumPy archive", [".npz"], NpzFile.Matches) { List = NpzFile.List },
         new("HDF5", [".h5", ".hdf5", ".hdf"], Hdf5File.Matches)
@@ -20,7 +20,7 @@ internal static class Formats
             List = Hdf5File.List,
             Outline = Hdf5File.Outline,
             Write = Hdf5Writer.Write,
-            Begin = Hdf5Writer.Begin,
+            Begin = (stream, shape, _, _) => Hdf5Writer.Begin(stream, shape),
         },
         new("MATLAB", [".mat"], Mat5File.Matches)
         {
@@ -49,7 +49,7 @@ internal static class Formats
             Outline = TiffFile.Outline,
             TakesName = true,
             Write = TiffWriter.Write,
-            Begin = (stream, shape) => new TiffWriter(stream, shape, isColor: false, Metadata.None),
+            Begin = TiffWriter.Begin,
             Objection = TiffWriter.Objection,
         },
         new("MRC", [".mrc", ".mrcs"], MrcFile.Matches)

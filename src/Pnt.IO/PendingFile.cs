@@ -7,6 +7,7 @@ internal sealed class PendingFile : IDisposable
 {
     private readonly string _destination;
     private readonly string _temporary;
+    private readonly bool _isNameless;
 
     /// <summary>A symbolic link is followed.</summary>
     public PendingFile(string path)
@@ -17,8 +18,10 @@ internal sealed class PendingFile : IDisposable
             throw Faults.Refused("this is a folder. Name a file.");
         }
 
-        _temporary = TemporaryBeside(_destination);
-        Stream = new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite);
+        _temporary = Temporaries.Beside(_destination);
+        FileStream? nameless = NamelessFile.Create(Path.GetDirectoryName(_temporary)!);
+        _isNameless = nameless is not null;
+        Stream = nameless ?? new FileStream(_temporary, FileMode.CreateNew, FileAccess.ReadWrite);
     }
 
     public FileStream Stream { get; }
@@ -28,10 +31,6 @@ internal sealed class PendingFile : IDisposable
         var file = new FileInfo(Path.TrimEndingDirectorySeparator(path));
         return file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
-
-    public static string TemporaryBeside(string destination) => Path.GetDirectoryName(destination) is { } folder && Directory.Exists(folder)
-        ? Path.Combine(folder, $".pnt-{Random.Shared.NextInt64():x}.tmp")
-        : throw Faults.Refused("its folder does not exist. Create it first.");
 
     public void Commit()
     {
@@ -43,6 +42,11 @@ internal sealed class PendingFile : IDisposable
 
         // Only when an older file is at stake is it worth waiting for the disk.
         Stream.Flush(flushToDisk: replaces);
+        if (_isNameless)
+        {
+            NamelessFile.Name(Stream, _temporary);
+        }
+
         Stream.Dispose();
         File.Move(_temporary, _destination, overwrite: true);
     }
@@ -58,6 +62,6 @@ internal sealed class PendingFile : IDisposable
             // The disk is full, which the write has reported already.
         }
 
-        File.Delete(_temporary);
+        Temporaries.Delete(_temporary);
     }
 }

@@ -8,17 +8,21 @@ internal sealed class StackWriter : IDisposable
 {
     private readonly string _path;
     private readonly int[] _shape;
+    private readonly bool _isColor;
+    private readonly Metadata _metadata;
     private PendingFile? _file;
     private IFrameSink? _sink;
     private string? _folder;
     private int _next;
 
     /// <summary>A folder's files are numbered from the first frame's index.</summary>
-    public StackWriter(string path, int[] shape, int firstFrame)
+    public StackWriter(string path, int[] shape, int firstFrame, bool isColor, Metadata metadata)
     {
         _path = path;
         _shape = shape;
         _next = firstFrame;
+        _isColor = isColor;
+        _metadata = metadata;
         try
         {
             ArrayFile.Explained(path, Begin);
@@ -29,9 +33,6 @@ internal sealed class StackWriter : IDisposable
             throw;
         }
     }
-
-    /// <summary>For a folder's files.</summary>
-    public Metadata Metadata { get; init; } = Metadata.None;
 
     public static bool IsFolder(string path) => Path.EndsInDirectorySeparator(path);
 
@@ -45,7 +46,7 @@ internal sealed class StackWriter : IDisposable
         for (int length = _shape[^2] * _shape[^1]; _folder is not null && !values.IsEmpty; values = values[length..])
         {
             using FileStream stream = new(Path.Combine(_folder, $"slice_{_next++:D5}.tif"), FileMode.CreateNew, FileAccess.ReadWrite);
-            TiffWriter.Write(stream, new(_shape.AsSpan(^2), values[..length]) { Metadata = Metadata with { Axes = "YX" } });
+            TiffWriter.Write(stream, new(_shape.AsSpan(^2), values[..length]) { Metadata = _metadata with { Axes = "YX" } });
         }
     });
 
@@ -64,7 +65,6 @@ internal sealed class StackWriter : IDisposable
             }
 
             Directory.Move(_folder, destination);
-            _folder = null;
         }
     });
 
@@ -82,7 +82,7 @@ internal sealed class StackWriter : IDisposable
         _file?.Dispose();
         if (_folder is not null)
         {
-            Directory.Delete(_folder, recursive: true);
+            Temporaries.Delete(_folder);
         }
     }
 
@@ -92,16 +92,18 @@ internal sealed class StackWriter : IDisposable
         {
             ArrayFile.CheckWritable(_path, _shape);
             _file = new(_path);
-            _sink = Formats.ForWriting(_path).Begin!(_file.Stream, _shape);
+            _sink = Formats.ForWriting(_path).Begin!(_file.Stream, _shape, _isColor, _metadata);
             return;
         }
 
         string destination = PendingFile.DestinationOf(_path);
         bool isTaken = File.Exists(destination) ||
             (Directory.Exists(destination) && Directory.EnumerateFileSystemEntries(destination).Any());
-        string? objection = isTaken ? "it exists, and is not an empty folder. Name a new one." : TiffWriter.Objection(_shape);
+        string? objection = isTaken ? "it exists, and is not an empty folder. Name a new one."
+            : _isColor ? "a folder takes grey frames. Name a file."
+            : TiffWriter.Objection(_shape);
         _folder = objection is null
-            ? Directory.CreateDirectory(PendingFile.TemporaryBeside(destination)).FullName
+            ? Directory.CreateDirectory(Temporaries.Beside(destination)).FullName
             : throw Faults.Refused(objection);
     }
 }

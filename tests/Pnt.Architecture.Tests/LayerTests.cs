@@ -11,7 +11,7 @@ public class LayerTests
     [InlineData(
         "Pnt.Solver",
         "Scans Deblurring Problems Inversion Results Frames Reconstruction Sinograms Outer Flaws Tuning Solving Posterior Methods " +
-        "Evidence Krylov Stationary Operators Priors Noise Wording Options Basics")]
+        "Evidence Krylov Stationary Operators Priors Noise Wording Sharing Options Basics")]
     [InlineData("Pnt.Kernels", "Patches Projection Toeplitz Convolution Sparse Dense . Threading Memory Simd")]
     [InlineData("Pnt.IO", ". Hdf5 Matlab MatrixMarket Npy Fits Mrc Tiff Images Text Binary Arrays")]
     public void A_folder_refers_only_to_those_below_it(string name, string topToBottom)

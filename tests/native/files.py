@@ -1,5 +1,6 @@
 """What the tests of file formats share: the native executable in a scratch folder, and some arrays."""
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -19,6 +20,15 @@ def pnt(*arguments):
 
 def tool(line):
     subprocess.run(line.split(), check=True, capture_output=True)
+
+
+def is_writing(pid):
+    """Whether a process has put a megabyte into an output that has no name yet, or a temporary one."""
+    try:
+        files = [path for path in Path(f"/proc/{pid}/fd").iterdir() if re.search(r"/#\d+ |/\.pnt-", os.readlink(path))]
+        return any(path.stat().st_size > 10**6 for path in files)
+    except OSError:
+        return False
 
 
 class FileTest(unittest.TestCase):

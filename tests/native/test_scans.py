@@ -12,6 +12,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import tifffile
+from files import is_writing
 
 ANGLES = np.arange(30) * 6.0
 
@@ -54,12 +55,6 @@ class Scans(unittest.TestCase):
             for path, values in attributes.items():
                 file[f"exchange/{path}"].attrs.update(values)
         return f"in/{name}"
-
-    def has_begun_to_write(self):
-        try:
-            return any(path.stat().st_size > 10**6 for path in self.folder.glob(".pnt*"))
-        except FileNotFoundError:
-            return False
 
     def test_a_folder_and_a_pattern_are_in_natural_order(self):
         for index, view in enumerate(VIEWS):
@@ -140,7 +135,7 @@ class Scans(unittest.TestCase):
         np.save(self.folder / "long.npy", counts(400, angles=ANGLES[::3]))
         line = "long.npy --angles 0:180 --flat 5100 --stack projections --size 256 --memory 100M --threads 2 -o big.npy"
         process = subprocess.Popen([os.environ["PNT"], "tomo", *line.split(), "-q"], cwd=self.folder, stderr=subprocess.DEVNULL)
-        while process.poll() is None and not self.has_begun_to_write():
+        while process.poll() is None and not is_writing(process.pid):
             time.sleep(0.01)
         process.send_signal(signal.SIGKILL)
         process.wait()

@@ -84,6 +84,7 @@ internal static class CommonFlags
 
     public static readonly Flag Threads = new("--threads", "T", "Default: all cores. The answer does not depend on it.");
     public static readonly Flag Memory = new("--memory", "4G", "The most memory to use. Default: 60% of the machine's.");
+    public static readonly Flag Mpi = new("--mpi", null, "Share the job among the ranks of mpiexec -n P pnt ... --mpi.");
     public static readonly Flag Json = new("--json", null, "Print the result as one JSON object.");
     public static readonly Flag Report = new("--report", "FILE.html", "Write a page with pictures of the result and of the convergence.");
     public static readonly Flag Quiet = new("--quiet", null, "Print only warnings, errors and any JSON.", "-q");

@@ -6,6 +6,6 @@ internal static class DeblurCommand
         "deblur",
         "Remove a known blur from an image.\n" +
         "Example: pnt deblur photo.png --psf psf.png -o sharp.png",
-        [.. BlurFlags.All, CommonFlags.Output, .. CommonFlags.Solving],
+        [.. BlurFlags.All, CommonFlags.Output, .. CommonFlags.Solving, CommonFlags.Mpi],
         session => JobRunner.Run(session, BlurInput.Load));
 }

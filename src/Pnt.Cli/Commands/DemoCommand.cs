@@ -16,6 +16,7 @@ internal static class DemoCommand
         string? report = ReportFile.Checked(arguments);
         using Job job = DemoInput.Load(session.Intake);
         InversionOptions options = DemoInput.WithDefaults(KnownInput.Read(session.Intake, job, solver), job.Demo!);
+        ErrorBarFiles.Check(arguments, job.Problem);
         Outcome outcome = job.Solve(ErrorBarFiles.Request(arguments, job.Problem, options), session.Screen, session.Clock);
         folder.WriteProblem(job.Demo!);
         if (outcome.Result.HasSolution)

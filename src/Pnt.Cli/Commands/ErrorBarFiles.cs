@@ -6,10 +6,9 @@ internal static class ErrorBarFiles
     // A report on a line this short gets its band unasked, since that costs little.
     private const int LongestFreeLine = 5000;
 
-    /// <summary>The options with whatever is asked for. The files are checked here, before any work.</summary>
-    public static InversionOptions Request(Arguments arguments, Problem problem, InversionOptions options)
+    /// <summary>Refuses, before any work, a file that could not be written.</summary>
+    public static void Check(Arguments arguments, Problem problem)
     {
-        int count = arguments.Integer(CommonFlags.Samples, 1, InversionOptions.SampleLimit) ?? options.SampleCount;
         if (arguments[CommonFlags.StdOut] is { } path)
         {
             OutputFile.Check(path, problem.SolutionLayout.Shape);
@@ -17,13 +16,17 @@ internal static class ErrorBarFiles
 
         if (arguments[CommonFlags.SamplesOut] is { } samplesPath)
         {
-            ArrayFile.CheckWritable(samplesPath, [count, .. problem.SolutionLayout.Shape]);
+            ArrayFile.CheckWritable(samplesPath, [SampleCount(arguments), .. problem.SolutionLayout.Shape]);
         }
+    }
 
+    /// <summary>The options with whatever is asked for.</summary>
+    public static InversionOptions Request(Arguments arguments, Problem problem, InversionOptions options)
+    {
         bool isFree = options.TracesMiddleFrame && problem.SolutionLayout.IsLine && problem.Model.Columns <= LongestFreeLine;
         return options with
         {
-            SampleCount = count,
+            SampleCount = SampleCount(arguments),
             FindsErrorBars = isFree || arguments.Has(CommonFlags.Samples) || arguments.Has(CommonFlags.StdOut),
             KeepsSamples = arguments.Has(CommonFlags.SamplesOut),
         };
@@ -55,4 +58,7 @@ internal static class ErrorBarFiles
 
         return outcome.Result.HasErrorBars;
     }
+
+    private static int SampleCount(Arguments arguments) =>
+        arguments.Integer(CommonFlags.Samples, 1, InversionOptions.SampleLimit) ?? InversionOptions.DefaultSampleCount;
 }

@@ -1,27 +1,32 @@
 namespace Pnt.Cli;
 
-/// <summary>What deblur, tomo and solve do with their files: check all that can be checked, solve, write, and report.</summary>
+/// <summary>
+/// What deblur, tomo and solve do with their files: check all that can be checked, solve, write, and report. Of several ranks, only the
+/// first looks at the outputs.
+/// </summary>
 internal static class JobRunner
 {
     public static int Run(Session session, Func<Intake, Job> load)
     {
         Arguments arguments = session.Arguments;
+        bool writes = session.Ranks.IsFirst;
         SolverOptions solver = SolverInput.Read(arguments, session.Team);
         using Job loaded = load(session.Intake);
-        Job job = loaded with { Metadata = loaded.Metadata with { History = session.CommandLine } };
-        if (arguments[CommonFlags.Output] is { } output)
-        {
-            OutputFile.Check(output, job.Problem.SolutionLayout.Shape);
-        }
-
-        string? report = ReportFile.Checked(arguments);
-        RequireDistinct(arguments, CommonFlags.Output, CommonFlags.StdOut, CommonFlags.SamplesOut);
-        InversionOptions options = KnownInput.Read(session.Intake, job, solver) with { TracesMiddleFrame = report is not null };
-        options = ErrorBarFiles.Request(arguments, job.Problem, options);
+        Job job = loaded with { Metadata = loaded.Metadata with { History = session.CommandLine }, RankCount = session.Ranks.Count };
+        string? report = writes ? CheckOutputs(arguments, job) : null;
+        InversionOptions options = KnownInput.Read(session.Intake, job, solver);
+        options = ErrorBarFiles.Request(arguments, job.Problem, options with { TracesMiddleFrame = arguments.Has(CommonFlags.Report) });
+        job = job with { Problem = job.Problem.SuitedTo(options) };
+        NoteSharing(session, job.Problem, options);
         List<string> written = [];
         Outcome outcome = job.Problem.Slabs is null
             ? SolveWhole(session, job, options, written)
             : SolveBySlabs(session, job, options, written);
+        if (!writes)
+        {
+            return ExitCode.Success;
+        }
+
         if (report is not null)
         {
             written.Add(ReportFile.Write(report, SolveReport.Render(outcome)));
@@ -30,9 +35,41 @@ internal static class JobRunner
         return Presenter.Conclude(session.Screen, outcome, written, session.PrintsJson);
     }
 
+    /// <summary>Returns the report's path, if there is one.</summary>
+    private static string? CheckOutputs(Arguments arguments, Job job)
+    {
+        if (arguments[CommonFlags.Output] is { } output)
+        {
+            OutputFile.Check(output, job.Problem.SolutionLayout.Shape);
+        }
+
+        string? report = ReportFile.Checked(arguments);
+        RequireDistinct(arguments, CommonFlags.Output, CommonFlags.StdOut, CommonFlags.SamplesOut);
+        ErrorBarFiles.Check(arguments, job.Problem);
+        return report;
+    }
+
+    /// <summary>Tells of a job that more ranks help less than a user would expect.</summary>
+    private static void NoteSharing(Session session, Problem problem, InversionOptions options)
+    {
+        if (session.Ranks.Count == 1 || problem.Slabs is not null || problem.Model.Traits.Ranks is not null)
+        {
+            return;
+        }
+
+        session.Screen.Note(SharedInversion.SharesProducts(problem.Model, options)
+            ? $"the ranks share the views' products, but each holds the whole solution. {CommonFlags.Prior} auto splits a cone's volume."
+            : "this is one frame, so one rank solves it. Ranks share a stack, a cone with a row for each, or a matrix.");
+    }
+
     private static Outcome SolveWhole(Session session, Job job, InversionOptions options, List<string> written)
     {
         Outcome outcome = job.Solve(options, session.Screen, session.Clock);
+        if (!session.Ranks.IsFirst)
+        {
+            return outcome;
+        }
+
         if (session.Arguments[CommonFlags.Output] is { } output && outcome.Result.HasSolution)
         {
             written.Add(OutputFile.Write(output, outcome.Solution, session.Screen, job.Problem.SolutionLayout.FirstFrame));
@@ -44,36 +81,15 @@ internal static class JobRunner
 
     private static Outcome SolveBySlabs(Session session, Job job, InversionOptions options, List<string> written)
     {
-        FrameLayout layout = job.Problem.SolutionLayout;
-        string? solutionPath = session.Arguments[CommonFlags.Output], deviationPath = session.Arguments[CommonFlags.StdOut];
-        using StackWriter? solution = solutionPath is null ? null : new(solutionPath, layout.Shape, layout.FirstFrame);
-        using StackWriter? deviation = deviationPath is null ? null : new(deviationPath, layout.Shape, layout.FirstFrame);
-        int done = 0;
-        Outcome outcome = job.Stream(options, session.Screen, session.Clock, slab =>
+        using StreamedOutputs? outputs = session.Ranks.IsFirst ? new(session.Arguments, job, options) : null;
+        Outcome outcome = job.Stream(options, outputs, session.Screen, session.Clock);
+        if (outcome.Result.MissingCount > 0)
         {
-            solution?.Append(slab.Solution);
-            deviation?.Append(slab.StandardDeviation);
-            done += slab.Layout.Count;
-        });
-        if (solution is not null && outcome.Result.HasSolution)
-        {
-            double[] unsolved = [.. Enumerable.Repeat(double.NaN, layout.FrameLength)];
-            for (; done < layout.Count; done++)
-            {
-                solution.Append(unsolved);
-            }
-
-            solution.Commit();
-            written.Add(solutionPath!);
+            session.Screen.Warn(WarningText.MissingData(outcome.Result.MissingCount, job.Problem.DataLayout.Length, options.Names).Message);
         }
 
-        if (deviation is not null && ErrorBarFiles.AreReady(outcome, deviationPath!, session.Screen))
-        {
-            deviation.Commit();
-            written.Add(deviationPath!);
-        }
-
-        return outcome;
+        written.AddRange(outputs?.Commit(outcome, session.Screen) ?? []);
+        return outputs is null ? outcome : outcome with { Streamed = outputs.Summarize(outcome.Streamed!.Traced) };
     }
 
     private static void RequireDistinct(Arguments arguments, params Flag[] outputs)

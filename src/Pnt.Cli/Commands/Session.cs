@@ -6,14 +6,16 @@ namespace Pnt.Cli;
 internal sealed class Session : IDisposable
 {
     private readonly FlagNames _names;
+    private readonly Placement _placement;
     private WorkerTeam? _team;
 
-    public Session(Arguments arguments, Terminal terminal)
+    public Session(Arguments arguments, Terminal terminal, Placement placement)
     {
+        _placement = placement;
         Arguments = arguments;
         _names = new(arguments);
         Screen = new(terminal, arguments.Has(CommonFlags.Quiet));
-        Memory = MemoryBudget.ForProcess(arguments.Bytes(CommonFlags.Memory), _names);
+        Memory = MemoryBudget.ForProcess(arguments.Bytes(CommonFlags.Memory), _names, placement.RanksOnMachine);
         Files = new(arguments, Memory, Screen);
     }
 
@@ -32,10 +34,16 @@ internal sealed class Session : IDisposable
     public bool PrintsJson => Arguments.Has(CommonFlags.Json);
 
     /// <summary>Its threads start when it is first asked for.</summary>
-    public WorkerTeam Team => _team ??=
-        Arguments.Integer(CommonFlags.Threads, 1, WorkerTeam.MaxThreadCount) is { } count ? new WorkerTeam(count) : WorkerTeam.Shared;
+    public WorkerTeam Team => _team ??= ThreadCount is { } count ? new WorkerTeam(count) : WorkerTeam.Shared;
 
-    public Intake Intake => new(Arguments, Files, _names, new(_names, Team, Memory, warning => Screen.Warn(warning.Message)));
+    public Communicator Ranks => _placement.Ranks;
+
+    public Intake Intake =>
+        new(Arguments, Files, _names, new(_names, Team, Memory, warning => Screen.Warn(warning.Message)) { Ranks = Ranks });
+
+    /// <summary>Null for all cores.</summary>
+    private int? ThreadCount => Arguments.Integer(CommonFlags.Threads, 1, WorkerTeam.MaxThreadCount) ??
+        (_placement.RanksOnCores is > 1 and int ranks ? Math.Clamp(Environment.ProcessorCount / ranks, 1, WorkerTeam.MaxThreadCount) : null);
 
     public void Dispose() => _team?.Dispose();
 }

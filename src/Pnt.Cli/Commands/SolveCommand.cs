@@ -6,6 +6,6 @@ internal static class SolveCommand
         "solve",
         "Solve a problem given by its matrix.\n" +
         "Example: pnt solve --matrix A.npy --data b.npy -o x.npy --std-out std.npy",
-        [.. MatrixFlags.All, CommonFlags.Output, .. CommonFlags.Solving],
+        [.. MatrixFlags.All, CommonFlags.Output, .. CommonFlags.Solving, CommonFlags.Mpi],
         session => JobRunner.Run(session, MatrixInput.Load));
 }

@@ -6,6 +6,6 @@ internal static class TomoCommand
         "tomo",
         "Reconstruct slices from their projections.\n" +
         "Example: pnt tomo sinogram.npy --angles 0:180 --center auto -o slice.tif",
-        [.. TomoFlags.All, CommonFlags.Output, .. CommonFlags.Solving],
+        [.. TomoFlags.All, CommonFlags.Output, .. CommonFlags.Solving, CommonFlags.Mpi],
         session => JobRunner.Run(session, ScanInput.Load));
 }

@@ -5,7 +5,7 @@ namespace Pnt.Cli;
 /// <summary>A subcommand. Values reach it as text, so that every refusal of one reads the same way.</summary>
 internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session, int> Run)
 {
-    public Command ToCommand(Terminal terminal)
+    public Command ToCommand(Terminal terminal, Placement placement)
     {
         var command = new Command(Name, Help);
         List<(Flag Flag, Func<ParseResult, string?> Read)> readers = [];
@@ -39,7 +39,7 @@ internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session
         command.SetAction(parsed =>
         {
             Arguments arguments = new(readers.ToDictionary(reader => reader.Flag.Name, reader => reader.Read(parsed)));
-            using var session = new Session(arguments, terminal) { CommandLine = $"pnt {Name} {arguments.Spell(Flags)}" };
+            using var session = new Session(arguments, terminal, placement) { CommandLine = $"pnt {Name} {arguments.Spell(Flags)}" };
             return Run(session);
         });
         return command;

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Pnt.Cli;
 
-/// <summary>One view in each of some files. If parts are read more than once, the views are first decoded into a temporary file.</summary>
+/// <summary>
+/// One view in each of some files. If parts are read more than once, the views are first decoded into a temporary file. Ranks that share
+/// them make no such copy, and read only their part of each file where its format allows.
+/// </summary>
 internal sealed class FolderViews : IViews
 {
     private readonly InputFiles _files;
@@ -10,11 +13,13 @@ internal sealed class FolderViews : IViews
     private readonly string[] _paths;
     private readonly int[] _viewShape;
     private readonly string _spoolFolder;
+    private readonly bool _isShared;
     private FileStream? _spool;
     private bool _hasRead;
 
-    public FolderViews(InputFiles files, Flag flag, string[] paths, string spoolFolder)
+    public FolderViews(InputFiles files, Flag flag, string[] paths, string spoolFolder, bool isShared)
     {
+        _isShared = isShared;
         _files = files;
         _flag = flag;
         _paths = paths;
@@ -35,10 +40,20 @@ internal sealed class FolderViews : IViews
 
     public ShapedArray Read(AxisRange? part)
     {
-        AxisRange range = part is { Axis: > 0 } given ? given : new(1, 0, Shape[1]);
+        AxisRange range = part ?? new(0, 0, Shape[0]);
         int[] shape = [.. Shape];
         shape[range.Axis] = range.Count;
         double[] values = new double[_files.Admit(_flag, shape)];
+        if (range.Axis == 0 || _isShared)
+        {
+            for (int view = 0, length = shape[1] * shape[2]; view < shape[0]; view++)
+            {
+                (range.Axis == 0 ? View(range.Start + view) : PartOf(view, range)).CopyTo(values.AsSpan(view * length, length));
+            }
+
+            return new(shape, values);
+        }
+
         _spool ??= _hasRead ? Spool() : null;
         _hasRead = true;
         var (firstRow, firstColumn) = range.Axis == 1 ? (range.Start, 0) : (0, range.Start);
@@ -65,6 +80,15 @@ internal sealed class FolderViews : IViews
         return view.Shape.SequenceEqual(_viewShape) ? view.Values.Span : throw new UsageException(
             $"{_paths[index]}: its shape is {Wording.Shape(view.Shape)}, but that of {_paths[0]} is {Wording.Shape(_viewShape)}. " +
             "Pick the views alone, with a pattern in quotes.");
+    }
+
+    /// <summary>The range is along an axis of the whole.</summary>
+    private ReadOnlySpan<double> PartOf(int index, AxisRange range)
+    {
+        AxisRange own = range with { Axis = range.Axis - 1 };
+        return _viewShape.Length == 2 && InputFiles.Outline(_flag, _paths[index])?.Shape.SequenceEqual(_viewShape) == true
+            ? _files.Borrow(_flag, _paths[index], own).Values.Span
+            : own.Cut(new DenseArray(Shape.AsSpan(1), View(index).ToArray())).Values.Span;
     }
 
     private FileStream Spool()

@@ -19,12 +19,24 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     {
         location ??= arguments.Required(flag);
         DataArray array = Open(flag, location, part, isKept: true);
+        return Counted(array);
+    }
+
+    public DataArray Counted(DataArray array)
+    {
         memory.Spend(
             array is SparseArray sparse
                 ? BytesPerSparseEntry * sparse.Values.Length
                 : sizeof(double) * (long)array.ToDense().Values.Length);
         return array;
     }
+
+    /// <summary>Reads a matrix that ranks share, and does not count it. A sparse one may come as this rank's share of its rows.</summary>
+    public DataArray ReadMatrix(Flag flag, Communicator ranks) =>
+        Open(flag, arguments.Required(flag), part: null, isKept: true, (ranks.Rank, ranks.Count));
+
+    /// <summary>A part of an array with all that its file says of it. It is soon let go, and is not counted.</summary>
+    public DenseArray Peek(Flag flag, AxisRange part) => ToDense(flag, Open(flag, arguments.Required(flag), part, isKept: false));
 
     /// <summary>Reads a file that must hold at least one value, with every zero stored.</summary>
     public DenseArray ReadDense(Flag flag, string? location = null, AxisRange? part = null)
@@ -72,10 +84,10 @@ internal sealed class InputFiles(Arguments arguments, MemoryBudget memory, Scree
     }
 
     /// <summary>Only what is kept to the end is mapped. A note is given once, however many files of a series it holds for.</summary>
-    private DataArray Open(Flag flag, string location, AxisRange? part, bool isKept)
+    private DataArray Open(Flag flag, string location, AxisRange? part, bool isKept, (int, int)? rowShare = null)
     {
-        DataArray array =
-            Named(flag, () => ArrayFile.Read(location, new() { MemoryLimit = memory.Limit, MapsLargeFiles = isKept, Part = part }));
+        ReadOptions options = new() { MemoryLimit = memory.Limit, MapsLargeFiles = isKept, Part = part, RowShare = rowShare };
+        DataArray array = Named(flag, () => ArrayFile.Read(location, options));
         foreach (string note in array.Notes.Where(note => _noted.Add((flag, note))))
         {
             screen.Note($"{location}: {note}");

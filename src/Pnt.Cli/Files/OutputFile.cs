@@ -7,7 +7,7 @@ internal static class OutputFile
     {
         if (StackWriter.IsFolder(path))
         {
-            new StackWriter(path, shape, 0).Dispose();
+            new StackWriter(path, shape, 0, isColor: false, Metadata.None).Dispose();
         }
         else
         {
@@ -20,9 +20,7 @@ internal static class OutputFile
     {
         if (StackWriter.IsFolder(path))
         {
-            using StackWriter folder = !array.IsColor
-                ? new(path, array.Shape.ToArray(), firstFrame) { Metadata = array.Metadata }
-                : throw new UsageException($"{path}: a folder takes grey frames. Name a file.");
+            using StackWriter folder = new(path, array.Shape.ToArray(), firstFrame, array.IsColor, array.Metadata);
             folder.Append(array.Values);
             folder.Commit();
         }

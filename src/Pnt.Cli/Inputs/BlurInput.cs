@@ -25,17 +25,36 @@ internal static class BlurInput
             blur = blur with { Psf = InputFiles.Shaped(psf), PsfAxisNames = NamesOf(psf), PsfVoxel = VoxelOf(psf) };
         }
 
-        DenseArray image = intake.Files.ReadDense(Image);
+        var (source, image) = Open(intake);
         blur = blur with
         {
             Axes = image.IsColor ? AxisRoles.Color : AxisRoles.Guessed,
             AxisNames = arguments[Axes] ?? NamesOf(image),
             Voxel = VoxelOf(image),
         };
-        return new(title, BlurProblem.Pose(InputFiles.Shaped(image), blur, intake.Workshop))
+        return new(title, BlurProblem.Pose(source, blur, intake.Workshop))
         {
             Metadata = image.Metadata with { Axes = arguments[Axes]?.ToUpperInvariant() ?? image.Metadata.Axes },
         };
+    }
+
+    /// <summary>
+    /// The data, and an array with what their file says of them. Ranks read only a stack's first item here, if its format allows.
+    /// </summary>
+    private static (BlurSource Source, DenseArray Described) Open(Intake intake)
+    {
+        InputFiles files = intake.Files;
+        if (intake.Workshop.Ranks.Count > 1 &&
+            InputFiles.Outline(Image, intake.Arguments.Required(Image))?.Shape is [_, _, _, ..] shape && !shape.Contains(0))
+        {
+            int longest = Math.Max(Array.FindIndex(shape, length => length > 1), 0);
+            DenseArray first = files.Peek(Image, new(longest, 0, 1));
+            ShapedArray Read(int axis, Interval range) => InputFiles.Shaped(files.Peek(Image, new(axis, range.Start, range.Count)));
+            return (new(shape, first.IntegerDepth, Read), first);
+        }
+
+        DenseArray image = files.ReadDense(Image);
+        return (BlurSource.Of(InputFiles.Shaped(image)), image);
     }
 
     private static string? NamesOf(DenseArray array) => array.Metadata.Axes is { } axes && BlurAxes.AreSound(axes, array.Shape.Length)

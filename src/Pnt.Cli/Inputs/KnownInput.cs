@@ -25,6 +25,7 @@ internal static class KnownInput
             ModelsRings = arguments.Choice(TomoFlags.Rings, ("on", true), ("off", false)),
             Solver = solver,
             Names = intake.Names,
+            Communicator = intake.Workshop.Ranks,
         };
         options = job.Problem.Complete(options, ReadArrays(intake, job.Problem, options), intake.Workshop.Listener);
         if (job.Problem.Spacing is { } spacing && !arguments.Has(CommonFlags.Spacing))
@@ -35,7 +36,7 @@ internal static class KnownInput
         MemoryBudget memory = intake.Workshop.Memory;
         memory.Spend(
             ScanPlan.Suits(options, job.Problem.Model) ? 0 : job.Problem.Model.NativeBytes * (job.Problem.Parts?.Models.Length ?? 1));
-        options = options with { Budget = arguments.Has(CommonFlags.Memory) ? memory : null };
+        options = options with { Budget = arguments.Has(CommonFlags.Memory) || intake.Workshop.Ranks.Count > 1 ? memory : null };
 
         // This is worth knowing before a long solve.
         if (FrameNoise.CountMissing(job.Problem.Data.Span, options) is > 0 and int missing)

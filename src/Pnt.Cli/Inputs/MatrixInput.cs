@@ -10,16 +10,13 @@ internal static class MatrixInput
         Arguments arguments = intake.Arguments;
         bool isColumnMajor = arguments.Choice(Order, ("C", false), ("F", true)) ?? false;
         int[]? grid = arguments.Integers(Grid, 1, "one to three lengths, such as 128x128");
-        DataArray matrix = intake.Files.Read(Matrix);
+        Communicator ranks = intake.Workshop.Ranks;
+        MatrixRows matrix = MatrixRows.Read(intake.Files, Matrix, arguments.Required(Matrix), ranks);
         DenseArray data = intake.Files.ReadDense(Data);
 
         // A text file cannot tell one column from a vector.
-        if (matrix is DenseArray { Shape: [int length] } line && length == data.Values.Length)
-        {
-            matrix = new DenseArray([length, 1], line.Values);
-        }
-
-        if (matrix.Shape is not [> 0 and int rows, > 0 and int columns])
+        int[] shape = matrix.Shape is [int length] && length == data.Values.Length ? [length, 1] : matrix.Shape;
+        if (shape is not [> 0 and int rows, > 0 and int columns])
         {
             throw arguments.Refuse(Matrix, $"expected a matrix, but its shape is {Shapes.Describe(matrix.Shape)}. Save it with two axes.");
         }
@@ -33,10 +30,7 @@ internal static class MatrixInput
         }
 
         intake.Workshop.Memory.RequireProblem(rows, columns);
-        WorkerTeam team = intake.Workshop.Team;
-        LinearOperator model = intake.Names.Blame(Setting.Model, () => matrix is SparseArray sparse
-            ? LinearOperator.Sparse(columns, sparse.RowStarts.Span, sparse.ColumnIndices.Span, sparse.Values.Span, team)
-            : LinearOperator.Dense(rows, columns, matrix.ToDense().Values, team));
+        LinearOperator model = intake.Names.Blame(Setting.Model, () => matrix.ToOperator(columns, ranks, intake.Workshop.Team));
         try
         {
             Job job = new(intake.Title(Data), Problem.Of(model, InputFiles.Shaped(data), grid, isColumnMajor, intake.Names));

@@ -148,7 +148,7 @@ internal sealed class ScanInput
         // A temporary folder may be held in memory, and the output's is known to have room for something of this size.
         string? beside = Arguments[CommonFlags.Output] is { } output ? Path.GetDirectoryName(PendingFile.DestinationOf(output)) : null;
         return series is not null
-            ? new FolderViews(_intake.Files, flag, series, beside ?? Path.GetTempPath())
+            ? new FolderViews(_intake.Files, flag, series, beside ?? Path.GetTempPath(), isShared: _intake.Workshop.Ranks.Count > 1)
             : new FileViews(_intake.Files, flag, stored?.Location ?? Arguments.Required(flag), stored?.Frames);
     }
 }

@@ -14,37 +14,35 @@ internal sealed record Job(string Title, Problem Problem, TestProblem? Demo = nu
     /// <summary>What its results carry over from the data's file.</summary>
     public Metadata Metadata { get; init; } = Metadata.None;
 
+    public int RankCount { get; init; } = 1;
+
+    public bool IsColor => Problem.SolutionLayout is { IsColor: true } layout && layout.Shape[^1] == layout.Channels;
+
+    /// <summary>The depth of the integers that the solution stands for, or 0.</summary>
+    public int SolutionDepth => Problem.KeepsUnit ? Problem.IntegerDepth : 0;
+
     /// <summary>The clock has run since the command began, and its time outside the inversion counts as set-up.</summary>
     public Outcome Solve(InversionOptions options, Screen screen, Stopwatch clock) => Run(options, screen, clock, observer =>
         Inversion.Run(Problem.Model, Problem.Data.Span, options with { KeepsHistory = true }, observer, screen.ListenForInterrupt()));
 
-    /// <summary>The same for a problem that has slabs. Each is handed on, and only what a summary and a report need is kept.</summary>
-    public Outcome Stream(InversionOptions options, Screen screen, Stopwatch clock, Action<InversionResult> take)
+    /// <summary>The same for a problem that has slabs. Their arrays go to the sink, and only what a report shows is kept.</summary>
+    public Outcome Stream(InversionOptions options, IResultSink? sink, Screen screen, Stopwatch clock)
     {
-        VolumeCuts cuts = new(Problem.SolutionLayout.Shape);
         Outcome? traced = null;
-        double squares = 0, count = 0;
-        void Keep(Problem slab, InversionResult result)
+        InversionResult Work(Action<InversionProgress>? observer)
         {
-            int first = slab.DataLayout.FirstFrame - Problem.DataLayout.FirstFrame;
-            take(result);
-            cuts.Add(first, result.Solution);
-            foreach (double deviation in result.StandardDeviation.Where(value => !double.IsNaN(value)))
+            SlabResult result = SlabRun.For(Problem.Model, options with { KeepsHistory = true })
+                .Run(Problem.Slabs!, sink, observer, screen.ListenForInterrupt());
+            if (result.Shown is var (shown, data, truth))
             {
-                squares += deviation * deviation;
-                count++;
+                Problem part = Problem with { Data = data, DataLayout = shown.DataLayout, SolutionLayout = shown.Layout, Slabs = null };
+                traced = new(this with { Problem = part }, shown, truth, 0);
             }
 
-            if (result.Details.Exists(detail => detail.Residual is not null))
-            {
-                ReadOnlyMemory<double> truth = Problem.SolutionLayout.Part(options.Solver.Truth, first, slab.DataLayout.Count);
-                traced = new(this with { Problem = slab }, result, truth, 0);
-            }
+            return result.Figures;
         }
 
-        Outcome outcome = Run(options, screen, clock, observer =>
-            new SlabRun(Problem, options with { KeepsHistory = true }, observer).Run(Keep, screen.ListenForInterrupt()));
-        return outcome with { Streamed = new(traced, cuts, Math.Sqrt(squares / count)) };
+        return Run(options, screen, clock, Work) with { Streamed = new(traced) };
     }
 
     public void Dispose()

@@ -20,16 +20,14 @@ internal sealed record Outcome(Job Job, InversionResult Result, ReadOnlyMemory<d
 
     public DenseArray Solution => new(Result.Shape, Result.Solution)
     {
-        IntegerDepth = Problem.KeepsUnit ? Problem.IntegerDepth : 0,
-        IsColor = IsColor,
+        IntegerDepth = Job.SolutionDepth,
+        IsColor = Job.IsColor,
         Metadata = Job.Metadata,
     };
 
-    public DenseArray StandardDeviation => new(Result.Shape, Result.StandardDeviation) { IsColor = IsColor, Metadata = Job.Metadata };
+    public DenseArray StandardDeviation => new(Result.Shape, Result.StandardDeviation) { IsColor = Job.IsColor, Metadata = Job.Metadata };
 
     public DenseArray Samples => new([Result.Samples.Length / Result.Solution.Length, .. Result.Shape], Result.Samples);
-
-    private bool IsColor => Result.Layout.IsColor && Result.Shape[^1] == Result.Layout.Channels;
 
     /// <summary>The root mean square of the standard deviations, over the frames that have them.</summary>
     public double TypicalDeviation => Streamed?.TypicalDeviation ??

@@ -18,6 +18,14 @@ internal sealed class VolumeCuts
 
     public (string Title, int[] Shape, double[] Values)[] Planes { get; }
 
+    /// <summary>Whether the solution is a volume, or the slices of a scan.</summary>
+    public static bool Suits(Problem problem)
+    {
+        const int FewestSlices = 4;
+        return problem.SolutionLayout is { IsScattered: false, Shape: [>= FewestSlices, > 1, > 1] } layout &&
+            (layout.Count == 1 || problem.Center is not null);
+    }
+
     public void Add(int first, ReadOnlySpan<double> slices)
     {
         for (int index = first; !slices.IsEmpty; index++, slices = slices[(_rows * _columns)..])

@@ -25,7 +25,7 @@ internal static class JsonOutput
         InversionResult result = outcome.Result;
         json.WriteString("method", Wording.Name(outcome.Options.Method));
         json.WriteString("rule", Wording.Rule(outcome.Options));
-        json.WriteNumber("n", outcome.Problem.Model.Columns);
+        json.WriteNumber("n", outcome.Problem.UnknownCount);
         json.WriteString("prior", result.Prior.ToString());
         json.WriteBoolean("prior_learned", result.Prior.IsLearned);
         json.WriteBoolean("noise_estimated", outcome.Choices.IsNoiseEstimated);
@@ -51,6 +51,7 @@ internal static class JsonOutput
 
         json.WriteNumber("vector_bits", Simd.VectorBits);
         json.WriteNumber("threads", outcome.Options.Team!.ThreadCount);
+        json.WriteNumber("ranks", outcome.Job.RankCount);
         json.WriteStartObject("seconds");
         json.WriteNumber("setup", outcome.SetupSeconds);
         json.WriteNumber("learn", result.LearningSeconds);
@@ -114,7 +115,7 @@ internal static class JsonOutput
     {
         SolveResult result = frame.Solve;
         json.WriteString("status", Wording.Name(status));
-        json.WriteNumber("m", frame.ObservedCount);
+        json.WriteNumber("m", frame.DataCount);
         json.WriteNumber("set_aside", frame.SetAsideCount);
         json.WriteFinite("lambda", result.Lambda);
         json.WriteFinite("mu", result.Mu);

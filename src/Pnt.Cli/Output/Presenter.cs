@@ -49,7 +49,7 @@ internal static class Presenter
         string method = isGaussian || outcome.Options.Method == SolverMethod.Fbp ? $" of {Name(outcome.Options.Method)}" : "";
         string frames = result.Frames.Count > 1 ? $" in each of {result.Frames.Count} frames" : "";
         yield return ("status", $"{Name(result.Status)} after {steps}{method}, {Seconds(result.SolvingSeconds)}");
-        yield return ("problem", $"{outcome.Lead.ObservedCount:N0} data, {Count(outcome.Problem.Model.Columns, "unknown")}{frames}");
+        yield return ("problem", $"{outcome.Lead.DataCount:N0} data, {Count(outcome.Problem.UnknownCount, "unknown")}{frames}");
         if (outcome.Problem.Center is (double center, IsFound: true))
         {
             yield return ("center", $"{center}");
@@ -107,7 +107,7 @@ internal static class Presenter
             yield return ("mu = 1/lambda", Each(result, frame => frame.Solve.Mu));
         }
 
-        yield return ("misfit / m", Each(result, frame => frame.Solve.ResidualSquared / frame.ObservedCount));
+        yield return ("misfit / m", Each(result, frame => frame.Solve.ResidualSquared / frame.DataCount));
         if (result.RelativeError is { } error)
         {
             yield return ("relative error", Number(error));

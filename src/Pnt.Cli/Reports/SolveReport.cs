@@ -26,7 +26,7 @@ internal static class SolveReport
 
         if ((outcome.Streamed is { } streamed ? streamed.Traced : outcome) is { } shown)
         {
-            AddFrame(page, shown);
+            AddFrame(page, shown, layout);
         }
 
         return page.ToString();
@@ -35,17 +35,13 @@ internal static class SolveReport
     /// <summary>Three cuts on one grey scale through a volume, or through the slices of a scan. A few wild values do not set it.</summary>
     private static Figure[] Cuts(Outcome outcome)
     {
-        const int FewestSlices = 4;
         const double OutsideShare = 0.001;
-        FrameLayout layout = outcome.Problem.SolutionLayout;
-        bool isVolume = layout is { IsScattered: false, Shape: [>= FewestSlices, > 1, > 1] } &&
-            (layout.Count == 1 || outcome.Problem.Center is not null);
-        if (!isVolume && outcome.Streamed is null)
+        if (!VolumeCuts.Suits(outcome.Problem))
         {
             return [];
         }
 
-        VolumeCuts cuts = outcome.Streamed?.Cuts ?? new(layout.Shape);
+        VolumeCuts cuts = outcome.Streamed?.Cuts ?? new(outcome.Problem.SolutionLayout.Shape);
         cuts.Add(0, outcome.Result.Solution);
         double[] sorted = [.. cuts.Planes.SelectMany(plane => plane.Values).Where(double.IsFinite).DefaultIfEmpty(0).Order()];
         int outside = (int)(OutsideShare * sorted.Length);
@@ -54,13 +50,17 @@ internal static class SolveReport
                 plane.Title, $"{Shapes.Describe(plane.Shape)}.", (sorted[outside], sorted[^(outside + 1)])));
     }
 
-    private static void AddFrame(Page page, Outcome outcome)
+    /// <summary>The outcome may be only a part of the data, which have the layout.</summary>
+    private static void AddFrame(Page page, Outcome outcome, FrameLayout layout)
     {
-        FrameLayout layout = outcome.Problem.DataLayout;
         page.Heading("Result");
         if (layout.Count > 1)
         {
             page.Paragraph($"The residual and the curves are for one frame: {layout.Name(layout.MiddleFrame)}.");
+        }
+        else if (layout.FrameShape.Length > outcome.Problem.DataLayout.FrameShape.Length)
+        {
+            page.Paragraph("These are the middle view and the middle slice.");
         }
 
         var figures = new ResultFigures(outcome);

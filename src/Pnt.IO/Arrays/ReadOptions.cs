@@ -12,8 +12,11 @@ public sealed record ReadOptions
     /// </summary>
     public bool MapsLargeFiles { get; init; }
 
-    /// <summary>A part of the array to keep. From HDF5, MRC, a grey TIFF stack or a row-major NumPy file, only that part is read.</summary>
+    /// <summary>A part of the array to keep. From HDF5, MRC, a grey TIFF or a row-major NumPy file, only that part is read.</summary>
     public AxisRange? Part { get; init; }
+
+    /// <summary>Asks for one of so many even shares of a sparse matrix's entries. Only compressed rows in .npz can give it.</summary>
+    internal (int Index, int Count)? RowShare { get; init; }
 
     /// <summary>Checks a size that a file claims before anything is allocated for it.</summary>
     internal int Admit(ReadOnlySpan<int> shape) => Admit(Shapes.Count(shape), $"an array of {Shapes.Describe(shape)} values");

@@ -20,6 +20,9 @@ public sealed class SparseArray : DataArray
     /// <summary>Each entry's value.</summary>
     public ReadOnlyMemory<double> Values { get; }
 
+    /// <summary>If these are only a share of a matrix's rows, the first one's index and the number of all.</summary>
+    internal (int FirstRow, int AllRows)? Place { get; private set; }
+
     /// <inheritdoc/>
     /// <exception cref="InsufficientMemoryException">The full matrix is too large.</exception>
     public override DenseArray ToDense()
@@ -42,6 +45,31 @@ public sealed class SparseArray : DataArray
         CheckIndices(indices.Span[..count], columns);
         return new(rows, columns, starts, indices[..count], values[..count]);
     }
+
+    /// <summary>
+    /// One of so many shares of compressed rows, which have about as many entries each. Only its own are asked for, by the first and their
+    /// number.
+    /// </summary>
+    internal static SparseArray ShareOfRows(
+        int rows, int columns, int[] starts, (int Index, int Count) share, Func<int, int, (int[] Indices, double[] Values)> entries)
+    {
+        int count = CheckStarts(starts, rows, int.MaxValue);
+        int RowOf(int index) => index == share.Count ? rows : Array.FindIndex(starts, start => start >= (long)count * index / share.Count);
+        int first = RowOf(share.Index), end = RowOf(share.Index + 1);
+        var (indices, values) = entries(starts[first], starts[end] - starts[first]);
+        int[] ownStarts = [.. starts[first..(end + 1)].Select(start => start - starts[first])];
+        SparseArray own = FromRows(end - first, columns, ownStarts, indices, values);
+        own.Place = (first, rows);
+        return own;
+    }
+
+    /// <summary>The same out of this matrix, unless it is such a share already.</summary>
+    internal SparseArray ShareOfRows((int Index, int Count) share) => Place is not null ? this : ShareOfRows(
+        Shape[0],
+        Shape[1],
+        RowStarts.ToArray(),
+        share,
+        (first, count) => (ColumnIndices.Slice(first, count).ToArray(), Values.Slice(first, count).ToArray()));
 
     internal static SparseArray FromColumns(int rows, int columns, int[] starts, ReadOnlySpan<int> indices, ReadOnlySpan<double> values)
     {

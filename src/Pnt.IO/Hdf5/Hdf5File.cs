@@ -51,9 +51,19 @@ internal sealed class Hdf5File
         return file._variables;
     });
 
-    public static ArrayOutline? Outline(Source source) => Contained(() => new Hdf5File(source).Named is { } node
-        ? new ArrayOutline(Hdf5Values.ShapeOf(node, source.Options), node.Object.Text("axes"), node.Object.Text("units"))
-        : null);
+    public static ArrayOutline? Outline(Source source) => Contained(() =>
+    {
+        Hdf5File file = new(source);
+        if (source.Name is null && !file._isMatlab)
+        {
+            file.Walk([file._root], "");
+            return file._variables is [{ Kind: null } only] ? new ArrayOutline(only.Shape) : null;
+        }
+
+        return file.Named is { } node
+            ? new ArrayOutline(Hdf5Values.ShapeOf(node, source.Options), node.Object.Text("axes"), node.Object.Text("units"))
+            : null;
+    });
 
     private static T Contained<T>(Func<T> read) => Faults.Contained("HDF5", read);
 

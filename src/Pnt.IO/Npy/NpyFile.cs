@@ -54,8 +54,26 @@ internal static class NpyFile
     {
         var (header, type, count) = Open(stream, length, options);
         return type.Kind == 'f' || (header.IsFortranOrder && header.Shape.Length > 1)
-            ? throw Faults.Damaged("the sparse matrix's indices are not a list of integers")
+            ? throw NoIndices()
             : type.ReadIndices(stream, count);
+    }
+
+    public static Exception NoIndices() => Faults.Damaged("the sparse matrix's indices are not a list of integers");
+
+    /// <summary>Keeps a part of a list. The stream need not be seekable, and is read to its end, for the sake of a checksum.</summary>
+    public static T ReadStretch<T>(Stream stream, long length, AxisRange part, ReadOptions options, Func<NumberType, Stream, T> read)
+    {
+        var (header, type) = Open(stream, length);
+        options.Admit(part.Cut(header.Shape));
+        byte[] skipped = new byte[1 << 16];
+        for (long left = (long)part.Start * type.Size; left > 0; left -= skipped.Length)
+        {
+            stream.ReadExactly(skipped, 0, (int)Math.Min(left, skipped.Length));
+        }
+
+        T values = read(type, stream);
+        stream.CopyTo(Stream.Null);
+        return values;
     }
 
     public static string? Write(Stream stream, DenseArray array)

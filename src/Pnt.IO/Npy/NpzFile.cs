@@ -62,6 +62,14 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
 
         var (rows, columns) = (Shapes.Axis(height), Shapes.Axis(width));
         source.Options.AdmitRows(rows);
+        if (format == "csr" && source.Options.RowShare is { } share)
+        {
+            return SparseArray.ShareOfRows(rows, columns, Indices("indptr"), share, (first, count) => (
+                Stretch("indices", first, count, (type, stream) =>
+                    type.Kind == 'f' ? throw NpyFile.NoIndices() : type.ReadIndices(stream, count)),
+                Stretch("data", first, count, (type, stream) => type.ReadDoubles(stream, count))));
+        }
+
         DenseArray data = Values("data");
         ReadOnlyMemory<double> values = data.Values;
         if (format == "coo")
@@ -90,6 +98,9 @@ internal sealed class NpzFile(ZipArchive zip, Source source)
     private DenseArray Values(string name) => Member(name, (stream, length) => NpyFile.Read(stream, length, source.Options));
 
     private int[] Indices(string name) => Member(name, (stream, length) => NpyFile.ReadIndices(stream, length, source.Options));
+
+    private T Stretch<T>(string name, int first, int count, Func<NumberType, Stream, T> read) =>
+        Member(name, (stream, length) => NpyFile.ReadStretch(stream, length, new(0, first, count), source.Options, read));
 
     private T Member<T>(string name, Func<Stream, long, T> read)
     {

@@ -56,9 +56,9 @@ internal sealed class TiffImage
 
     public int[] Shape { get; }
 
-    /// <summary>Whether it is grey pages along one axis, as they are stored. A part of it can then be read without the rest.</summary>
+    /// <summary>Whether it is grey pages, as they are stored. A part of it can then be read without the rest.</summary>
     public bool IsPlainStack =>
-        Shape.Length == 3 && _page.StoredShape.SequenceEqual([1, 1, Shape[1], Shape[2], 1]) && _orientation == 1 && !_hasPalette;
+        Shape.Length >= 2 && _page.StoredShape.SequenceEqual([1, 1, Shape[^2], Shape[^1], 1]) && _orientation == 1 && !_hasPalette;
 
     private double PageCount => Shapes.Count(_stack.Shape);
 
@@ -144,19 +144,24 @@ internal sealed class TiffImage
 
     private double[] ReadPages(Source source, int count, double filler)
     {
-        // A part of a plain stack is a range of its pages, rows or columns.
-        Box part = source.IsCut ? source.Options.Part!.Value.BoxIn(Shape) : Box.Whole([_stack.Pages.Length]);
-        Box wanted = source.IsCut ? new([0, 0, .. part.Start[1..], 0], [1, 1, .. part.Shape[1..], 1]) : Box.Whole(_page.StoredShape);
+        // A part of a plain stack is some of its pages, or a range of each one's rows or columns.
+        int[] pages = source.IsCut ? [1, .. Shape[..^2]] : [_stack.Pages.Length];
+        Box? part = source.IsCut ? source.Options.Part!.Value.BoxIn(Shape) : null;
+        Box chosen = part is null ? Box.Whole(pages) : new([0, .. part.Start[..^2]], [1, .. part.Shape[..^2]]);
+        Box wanted = part is null ? Box.Whole(_page.StoredShape) : new([0, 0, .. part.Start[^2..], 0], [1, 1, .. part.Shape[^2..], 1]);
         double[] values = HugePages.Array<double>(count);
         TiffPixels pixels = new(source, _page);
-        for (int index = part.Start[0], start = 0, length = (int)Shapes.Count(wanted.Shape); start < count; index++, start += length)
+        int start = 0, length = (int)Shapes.Count(wanted.Shape);
+        foreach (Box page in chosen.Tiles([.. pages.Select(_ => 1)]).Take(count / Math.Max(length, 1)))
         {
+            int index = page.Start.Zip(pages).Aggregate(0, (before, axis) => before * axis.Second + axis.First);
             if (TiffPage.Of(_stack.Pages[index]) != _page)
             {
                 throw Faults.Damaged($"plane {index} differs from the first in size or type");
             }
 
             pixels.Read(_stack.Pages[index], wanted, values.AsSpan(start, length), filler);
+            start += length;
         }
 
         return values;

@@ -20,7 +20,7 @@ internal sealed class TiffWriter : IFrameSink
     private readonly bool _isBig;
     private long _written;
 
-    public TiffWriter(Stream stream, int[] shape, bool isColor, Metadata metadata)
+    private TiffWriter(Stream stream, int[] shape, bool isColor, Metadata metadata)
     {
         _stream = stream;
         _samples = isColor ? Channels.Color : 1;
@@ -61,10 +61,12 @@ internal sealed class TiffWriter : IFrameSink
     }
 
     /// <summary>Rows × columns × 3 is colour, as it is for PNG, unless its last axis is known to be the columns.</summary>
+    public static IFrameSink Begin(Stream stream, int[] shape, bool isColor, Metadata metadata) =>
+        new TiffWriter(stream, shape, isColor || (shape is [_, _, Channels.Color] && metadata.Axes is not [.., 'X']), metadata);
+
     public static string? Write(Stream stream, DenseArray array)
     {
-        bool isColor = array.IsColor || (array.Shape is [_, _, Channels.Color] && array.Metadata.Axes is not [.., 'X']);
-        using var writer = new TiffWriter(stream, array.Shape.ToArray(), isColor, array.Metadata);
+        using IFrameSink writer = Begin(stream, array.Shape.ToArray(), array.IsColor, array.Metadata);
         writer.Append(array.Values.Span);
         return null;
     }
@@ -73,7 +75,12 @@ internal sealed class TiffWriter : IFrameSink
     {
         _stream.WriteSingles(values);
         _written += (long)values.Length * sizeof(float);
-        for (long page = 1, at = EndOfPixels; page < _pageCount && _written == _pageCount * PageBytes && !values.IsEmpty; page++)
+        if (_written < _pageCount * PageBytes || values.IsEmpty)
+        {
+            return;
+        }
+
+        for (long page = 1, at = EndOfPixels; page < _pageCount; page++)
         {
             TiffFields fields = FieldsOf(_firstPixel + page * PageBytes);
             _stream.Write(fields.Encode(at, page + 1 < _pageCount ? at + fields.Length : 0));

@@ -6,7 +6,8 @@ namespace Pnt.Kernels;
 /// <summary>
 /// Distance-driven projection of a cone beam, with no stored matrix. A voxel's weight is that of its pixel in the fan, times the share of
 /// a detector row that its shadow covers, times the secant of the ray's tilt. A column of voxels fills the lanes: its shadow is one
-/// stretch along the rows, read from running sums, and falls on a few columns of the detector.
+/// stretch along the rows, read from running sums, and falls on a few columns of the detector. A layout that is a part of a cone
+/// gives that block of the whole matrix.
 /// </summary>
 internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
     where TValue : unmanaged, IFloatingPointIeee754<TValue>
@@ -19,6 +20,9 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
     private readonly WorkerTeam _team;
     private readonly View[] _views;
     private readonly int _slices, _rows, _sliceStride, _rowStride;
+
+    // The height of the source, from the top of the first slice and of the first row.
+    private readonly double _sliceLevel, _rowLevel;
     private readonly AlignedBuffer<TValue> _sums;
     private readonly AlignedBuffer<TValue> _secants;
     private readonly WorkerScratch _scratch;
@@ -33,8 +37,10 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
         _scan = layout.Scan;
         _team = team;
         _views = View.AllOf(_scan);
-        _slices = _scan.IsCone ? _scan.Slices : layout.Depth;
-        _rows = _scan.IsCone ? _scan.Rows : layout.DataDepth;
+        _slices = layout.Slices.Count;
+        _rows = layout.Rows.Count;
+        _sliceLevel = _scan.CentreSlice + 0.5 - layout.Slices.Start;
+        _rowLevel = _scan.CentreRow + 0.5 - layout.Rows.Start;
         _sliceStride = layout.Depth + Simd.SingleLine;
         _rowStride = layout.DataDepth + Simd.SingleLine;
         _sums = new AlignedBuffer<TValue>(SumsLength(layout)).Cleared();
@@ -45,7 +51,7 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
             double flat = double.Hypot(_scan.SourceToDetector / _scan.Pitch, detector - _scan.Centre);
             for (int row = 0; row < _rows; row++)
             {
-                double tilt = _scan.IsCone ? (row - _scan.CentreRow) / flat : 0;
+                double tilt = _scan.IsCone ? (layout.Rows.Start + row - _scan.CentreRow) / flat : 0;
                 _secants.Pointer[layout.DataIndex(0, detector) + row] = Narrow(Math.Sqrt(1 + tilt * tilt));
             }
         }
@@ -60,14 +66,14 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
 
     public void Project(TValue* image, TValue* data)
     {
-        _team.Run(new PhaseJob(this, ConePhase.SumColumns, image), Size);
+        _team.Run(new PhaseJob(this, ConePhase.SumColumns, OwnSlices(image)), Size);
         _team.Run(new PhaseJob(this, ConePhase.Project, data), Simd.DivideUp(_views.Length, ViewGroup));
     }
 
     public void BackProject(TValue* data, TValue* image)
     {
         _team.Run(new PhaseJob(this, ConePhase.SumViews, data), _views.Length);
-        _team.Run(new PhaseJob(this, ConePhase.BackProject, image), Tiles * Tiles);
+        _team.Run(new PhaseJob(this, ConePhase.BackProject, OwnSlices(image)), Tiles * Tiles);
     }
 
     public void Dispose()
@@ -87,6 +93,16 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TValue Narrow(double value) => TValue.CreateTruncating(value);
+
+    /// <summary>The rows from one height to another, and one more at each end. They begin at a whole register.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Start, int Count) RowsBetween(double top, double bottom, int lanes)
+    {
+        int start = Math.Min(Math.Max(double.ConvertToIntegerNative<int>(top) - 1, 0), _rows) & -lanes;
+        return (start, Math.Min(Math.Max(double.ConvertToIntegerNative<int>(bottom) + 2, start), _rows) - start);
+    }
+
+    private TValue* OwnSlices(TValue* image) => image + (_layout.Slices.Start - _layout.Held.Start);
 
     private void SumColumns(int row, TValue* image)
     {
@@ -138,9 +154,11 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
                 foreach (ref readonly Shadow shadow in shadows[..Cast(view, tile, shadows)])
                 {
                     TValue* sums = _sums.Pointer + ((long)shadow.Row * Size + shadow.Column) * _sliceStride;
-                    double step = 1 / shadow.Scale, first = _scan.CentreSlice + 0.5 - (_scan.CentreRow + 0.5) * step;
-                    ColumnKernels<T, TValue>.Resample(sums, _slices, first, step, edges, _layout.DataDepth + 1, adds: false);
-                    ColumnKernels<T, TValue>.Spread(edges, _layout.DataDepth, shadow, detector, cellStride);
+                    double step = 1 / shadow.Scale, top = _rowLevel - _sliceLevel * shadow.Scale;
+                    var (start, count) = RowsBetween(top, top + _slices * shadow.Scale, T.Count);
+                    count = (count + T.Count - 1) & -T.Count;
+                    ColumnKernels<T, TValue>.Resample(sums, _slices, (start - top) * step, step, edges, count + 1, adds: false);
+                    ColumnKernels<T, TValue>.Spread(edges, count, shadow, detector + start, cellStride);
                 }
             }
         }
@@ -178,10 +196,11 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
             foreach (ref readonly Shadow shadow in shadows[..Cast(_views[v], tile, shadows)])
             {
                 double step = _scan.IsCone ? shadow.Scale : 1;
-                double first = _scan.IsCone ? _scan.CentreRow + 0.5 - (_scan.CentreSlice + 0.5) * step : 0;
+                double first = _scan.IsCone ? _rowLevel - _sliceLevel * step : 0;
+                var (start, count) = RowsBetween(first, first + _slices * step, T.Count);
                 TValue* total = totals + (shadow.Row % Tile * Tile + shadow.Column % Tile) * _sliceStride;
-                ColumnKernels<T, TValue>.Mix(sums, _rowStride, shadow, _scan.IsCone ? 1 : shadow.Scale, mixed, _rows + 1);
-                ColumnKernels<T, TValue>.Resample(mixed, _rows, first, step, total, _slices + 1, adds: true);
+                ColumnKernels<T, TValue>.Mix(sums + start, _rowStride, shadow, _scan.IsCone ? 1 : shadow.Scale, mixed, count + 1);
+                ColumnKernels<T, TValue>.Resample(mixed, count, first - start, step, total, _slices + 1, adds: true);
             }
 
             if (v % Stretch == Stretch - 1 || v == _views.Length - 1)

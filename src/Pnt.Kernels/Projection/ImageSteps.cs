@@ -19,7 +19,7 @@ internal sealed unsafe class ImageSteps : IDisposable
         _period = Math.Max(layout.Depth, ScanLayout.Block);
         _arrays = new AlignedBuffer<float>(ArrayCount(layout) * layout.ImageLength).Cleared();
         _patterns = new AlignedBuffer<float>(3L * _period).Cleared();
-        _patterns.Slice(2L * _period, Math.Max(layout.Scan.Slices - 1, 0)).Fill(1);
+        _patterns.Slice(2L * _period, layout.Scan.IsCone ? Math.Max(layout.Held.Count - 1, 0) : 0).Fill(1);
     }
 
     public float* Image => _arrays.Pointer;
@@ -42,7 +42,7 @@ internal sealed unsafe class ImageSteps : IDisposable
         _patterns.Slice(_period + lane, count).Fill((float)high);
 
         // A volume's padding stays 0.
-        for (int k = _layout.Scan.Slices; _layout.Scan.IsCone && k < _period; k++)
+        for (int k = _layout.Held.Count; _layout.Scan.IsCone && k < _period; k++)
         {
             _patterns.Pointer[k] = _patterns.Pointer[_period + k] = 0;
         }
@@ -58,22 +58,26 @@ internal sealed unsafe class ImageSteps : IDisposable
         _team.RunSingles(new StepJob(this, isDual: false, (float)step), chunks);
     }
 
-    /// <summary>The size of a lane's latest step over that of its image, from a few rows.</summary>
-    public double ChangeOf(int lane)
+    /// <summary>The squared sizes of a lane's latest step and of its image, from a few rows.</summary>
+    public (double Change, double Size) ChangeOf(int lane)
     {
         const int Rows = 8;
         double change = 0, size = 0;
+        Interval own = _layout.Scan.IsCone ? new(_layout.Slices.Start - _layout.Held.Start, _layout.Slices.Count) : new(lane, 1);
         for (int part = 1; part <= Rows; part++)
         {
             float* x = Image + _layout.ImageIndex(part * _layout.Scan.Size / (Rows + 1), 0), ahead = x + _layout.ImageLength;
-            for (int i = lane; i < _layout.Scan.Size * _layout.Depth; i += _layout.Lanes)
+            for (int column = 0; column < _layout.Scan.Size; column++)
             {
-                change += (double)(ahead[i] - x[i]) * (ahead[i] - x[i]);
-                size += (double)x[i] * x[i];
+                for (int i = column * _layout.Depth + own.Start, end = i + own.Count; i < end; i++)
+                {
+                    change += (double)(ahead[i] - x[i]) * (ahead[i] - x[i]);
+                    size += (double)x[i] * x[i];
+                }
             }
         }
 
-        return size > 0 ? Math.Sqrt(change / size) : 0;
+        return (change, size);
     }
 
     public void Dispose()

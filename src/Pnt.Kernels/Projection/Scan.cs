@@ -45,6 +45,16 @@ internal sealed record Scan(
         return start < Size - start ? (start, Size - start) : (Size / 2, Size / 2);
     }
 
+    /// <summary>The rows of a cone on which some slices can cast their shadows.</summary>
+    public Interval RowsReachedBy(Interval slices)
+    {
+        double reach = Math.Min(Radius, Size / Math.Sqrt(2)), source = SourceToAxis / PixelSize, detector = SourceToDetector / Pitch;
+        double near = detector / (source - reach), far = detector / (source + reach);
+        double top = slices.Start - CentreSlice - 0.5, bottom = top + slices.Count;
+        double first = CentreRow + 0.5 + Math.Min(top * near, top * far), last = CentreRow + 0.5 + Math.Max(bottom * near, bottom * far);
+        return slices.IsEmpty ? default : Interval.Between((int)Math.Clamp(first, 0, Rows), (int)Math.Clamp(Math.Ceiling(last), 0, Rows));
+    }
+
     /// <summary>The longest chord of some lines.</summary>
     public (int Start, int End) Chord(int first, int count) => Chord(Math.Clamp(Size / 2, first, first + count - 1));
 }

@@ -16,6 +16,15 @@ internal sealed record ScanLayout(Scan Scan, int Depth, int DataDepth)
 
     public int ViewStride { get; } = Simd.RoundUp(Scan.Detectors * DataDepth, Block);
 
+    /// <summary>The slices that are projected: all of them, unless a cone is split.</summary>
+    public Interval Slices { get; private init; } = new(0, Scan.IsCone ? Scan.Slices : Depth);
+
+    /// <summary>The slices in memory: those, and any copies of their neighbours.</summary>
+    public Interval Held { get; private init; } = new(0, Scan.IsCone ? Scan.Slices : Depth);
+
+    /// <summary>The detector's rows in memory.</summary>
+    public Interval Rows { get; private init; } = new(0, Scan.IsCone ? Scan.Rows : DataDepth);
+
     public long ImageLength => (long)Scan.Size * RowStride;
 
     public long DataLength => (long)Scan.Views * ViewStride;
@@ -26,6 +35,15 @@ internal sealed record ScanLayout(Scan Scan, int Depth, int DataDepth)
     public static ScanLayout Of(Scan scan, bool isBlock) => scan.IsCone
         ? new(scan, Simd.RoundUp(scan.Slices, Block), Simd.RoundUp(scan.Rows, Block))
         : new(scan, isBlock ? Block : 1, isBlock ? Block : 1);
+
+    /// <summary>A part of a cone. Any of the ranges may be empty.</summary>
+    public static ScanLayout OfPart(Scan scan, Interval slices, Interval held, Interval rows) =>
+        new(scan, Simd.RoundUp(Math.Max(held.Count, 1), Block), Simd.RoundUp(Math.Max(rows.Count, 1), Block))
+        {
+            Slices = slices,
+            Held = held,
+            Rows = rows,
+        };
 
     public long ImageIndex(int row, int column) => (long)row * RowStride + (long)column * Depth;
 

@@ -19,6 +19,7 @@ internal static unsafe class Errors
         CallbackFailed,
         Misuse,
         Internal,
+        Mpi,
     }
 
     private static byte[] Message => s_message ??= GC.AllocateArray<byte>(MessageBytes, pinned: true);
@@ -50,6 +51,7 @@ internal static unsafe class Errors
             ArithmeticException => Code.Numerical,
             CallbackException => Code.CallbackFailed,
             InvalidOperationException => Code.Misuse,
+            MpiException => Code.Mpi,
             _ => Code.Internal,
         });
     }

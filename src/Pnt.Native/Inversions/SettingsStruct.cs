@@ -42,6 +42,7 @@ internal unsafe struct SettingsStruct
     public double* Bounds;
     public ArrayStruct Background;
     public ArrayStruct BadPixels;
+    public nint Communicator;
 
     private enum Switch
     {
@@ -82,6 +83,7 @@ internal unsafe struct SettingsStruct
             KeepsSamples = KeepsSamples != 0,
             KeepsResidual = Residual != 0,
             Solver = ToSolverOptions(team),
+            Communicator = Communicator == 0 ? null : Handles.Get<Communicator>(Communicator, "communicator"),
             Names = names,
         };
         KnownArrays arrays = new()

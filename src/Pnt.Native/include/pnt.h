@@ -23,6 +23,7 @@ typedef struct pnt_noise pnt_noise;
 typedef struct pnt_solver pnt_solver;
 typedef struct pnt_cancellation pnt_cancellation;
 typedef struct pnt_inversion pnt_inversion;
+typedef struct pnt_communicator pnt_communicator;
 
 typedef int32_t pnt_error;
 enum {
@@ -32,7 +33,8 @@ enum {
     PNT_NUMERICAL_ERROR = 3, /* A product gave NaN, or the prior is not positive semidefinite. */
     PNT_CALLBACK_FAILED = 4, /* The solver can be used again. */
     PNT_MISUSE = 5,          /* An object is of the wrong kind, already freed, or in use on another thread. */
-    PNT_INTERNAL_ERROR = 6
+    PNT_INTERNAL_ERROR = 6,
+    PNT_MPI_ERROR = 7        /* MPI could not be started, or another rank has failed. */
 };
 
 /* Why a solve stopped. Failing to converge is a status, not an error. */
@@ -177,6 +179,22 @@ pnt_error pnt_posterior(
 pnt_error pnt_cancellation_create(pnt_cancellation **created);
 pnt_error pnt_cancel(pnt_cancellation *cancellation);
 
+/* The ranks of an MPI job. This loads the system's Open MPI or MPICH, and starts it unless the program has; pnt_free then ends it.
+ * All ranks make both calls together. The rank and the count may be NULL. */
+pnt_error pnt_communicator_mpi(int32_t *rank, int32_t *count, pnt_communicator **created);
+
+/* Sends to one rank while it receives from another, and returns as a pnt_product does. A rank of -1 leaves that half out. Messages
+ * between two ranks must arrive in order. */
+typedef int32_t (*pnt_exchange)(
+    void *context, int32_t destination, const void *sent, int32_t sent_bytes, int32_t source, void *received, int32_t received_bytes);
+
+/* Ranks that are linked by your own transport. */
+pnt_error pnt_communicator_callback(int32_t rank, int32_t count, pnt_exchange exchange, void *context, pnt_communicator **created);
+
+/* A model whose rows lie on the ranks, in their order. A rank with none gives NULL. All ranks make this call together, and then the same
+ * calls with the result, on the whole data. Free it before the rows, which serve for nothing else afterwards. */
+pnt_error pnt_operator_split_by_rows(pnt_operator *own_rows, pnt_communicator *communicator, pnt_operator **created);
+
 /* ---- Inversions: the whole course of a solve, with the numbers of the pnt command. ----
  *
  * A field means what the command's flag of the same name does. Set each struct_size to the struct's sizeof:
@@ -304,6 +322,7 @@ typedef struct {
     const double *bounds;    /* The least and the greatest value of the solution. Either may be infinite. */
     pnt_array background;    /* What the data hold besides A x. */
     pnt_array bad_pixels;    /* Data are left out where it is not 0. */
+    pnt_communicator *communicator; /* Its ranks share a stack or a scan. Each gives the whole data, and gets the whole answer. */
 } pnt_settings;
 
 typedef struct {

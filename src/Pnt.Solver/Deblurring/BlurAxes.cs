@@ -83,6 +83,26 @@ internal sealed class BlurAxes
         return layout.Shape.SequenceEqual(_given) ? layout : layout with { GivenShape = _given };
     }
 
+    /// <summary>The frames of a layout, from one on. Only their range along the first axis that parts frames is read.</summary>
+    public ReadOnlyMemory<double> Read(BlurSource source, bool isVolume, int first, FrameLayout target)
+    {
+        FrameLayout layout = Layout(isVolume);
+        int axis = Enumerable.Range(0, FirstOfPicture)
+            .FirstOrDefault(index => _axes[index].Length > 1 && !(isVolume && index == DepthAxis), -1);
+        if (axis < 0)
+        {
+            return layout.Select(source.Whole, [.. Enumerable.Range(first, target.Count)], target);
+        }
+
+        int perIndex = layout.Count / _axes[axis].Length, longBefore = _axes[..axis].Count(other => other.Length > 1);
+        int given = _given.Index().Where(other => other.Item > 1).ElementAt(longBefore).Index;
+        Interval range = Interval.Between(first / perIndex, (first + target.Count - 1) / perIndex + 1);
+        ShapedArray part = source.Read(given, range);
+        int skipped = part.Shape[given] == _given[given] ? 0 : range.Start * perIndex;
+        BlurAxes cut = new(part.Shape, _axes.Select((other, index) => index == axis ? (other.Letter, part.Shape[given]) : other));
+        return cut.Layout(isVolume).Select(part.Values, [.. Enumerable.Range(first - skipped, target.Count)], target);
+    }
+
     /// <summary>The frames of each channel. Colours belong together, and are parted only if asked.</summary>
     public int[][] FramesByChannel(bool isVolume, bool partsColors)
     {

@@ -10,7 +10,10 @@ internal static class BlurProblem
     private const double MostAnisotropy = 100;
 
     /// <summary>The caller disposes the models.</summary>
-    public static Problem Pose(ShapedArray image, BlurSettings blur, Workshop workshop)
+    public static Problem Pose(ShapedArray image, BlurSettings blur, Workshop workshop) => Pose(BlurSource.Of(image), blur, workshop);
+
+    /// <summary>The same for data that are still to be read. If ranks share several frames, those are left to be read in slabs.</summary>
+    public static Problem Pose(BlurSource image, BlurSettings blur, Workshop workshop)
     {
         Vocabulary names = workshop.Names;
         PointSpread? named = blur.PsfName is { } name ? names.Blame(Setting.Psf, () => PsfSource.Named(name, image, blur, workshop)) : null;
@@ -34,21 +37,34 @@ internal static class BlurProblem
 
         // A frame may be solved in tiles, so only the inversion knows its memory.
         MemoryBudget.RequireSize(layout.FrameLength, layout.FrameLength);
-        if (named is null && blur.Axes != AxisRoles.AllBlurred)
+        Slabs? slabs = workshop.Ranks.Count > 1 && layout.Count > 1 ? SlabsOf(image, layout, blur, workshop) : null;
+        ReadOnlyMemory<double> data = slabs is null ? image.Whole : default;
+        if (named is null && blur.Axes != AxisRoles.AllBlurred && workshop.Ranks.IsFirst)
         {
-            PsfTurn.WarnIfTurned(psfs[psfs.Length / 2], image.Values.Span, layout, blur.IsPsfFlipped, workshop);
+            FrameLayout seen = slabs is null ? layout : layout.OfFrames(0, 1);
+            ReadOnlyMemory<double> values = slabs?.Read(layout.MiddleFrame, seen) ?? data;
+            PsfTurn.WarnIfTurned(psfs[psfs.Length / 2], values.Span, seen, blur.IsPsfFlipped, workshop);
         }
 
         LinearOperator[] models = [.. psfs.Select(psf => names.Blame(Setting.Psf, () =>
             new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team)))];
-        return new(models[models.Length / 2], image.Values, layout, layout)
+        return new(models[models.Length / 2], data, layout, layout)
         {
             IntegerDepth = image.IntegerDepth,
             IsAutomatic = true,
             LearnedPsf = named is { IsLearned: true } ? $"{named}" : null,
             Parts = frames is null ? null : new(frames, models),
+            Slabs = slabs,
             Spacing = SpacingOf(blur.Voxel, layout.FrameShape.Length),
         };
+    }
+
+    private static Slabs SlabsOf(BlurSource image, FrameLayout layout, BlurSettings blur, Workshop workshop)
+    {
+        bool isVolume = layout.FrameShape.Length == 3;
+        BlurAxes axes = BlurAxes.Of(image.Shape, blur, isVolume, workshop.Names);
+        int length = Slabs.LengthFor(layout.FrameLength, layout.FrameLength, layout.Channels, workshop.Memory);
+        return new(length, (first, slab) => axes.Read(image, isVolume, first, slab));
     }
 
     /// <summary>The frames, and any parts into which they fall.</summary>

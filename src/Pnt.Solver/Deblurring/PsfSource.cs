@@ -7,12 +7,13 @@ internal static class PsfSource
     /// A microscope's PSF makes a volume of a stack, and takes what it lacks from the calibration. Any other is learned, if need be, from
     /// the middle picture.
     /// </summary>
-    public static PointSpread Named(string name, ShapedArray image, BlurSettings blur, Workshop workshop)
+    public static PointSpread Named(string name, BlurSource image, BlurSettings blur, Workshop workshop)
     {
         Spec spec = Spec.Parse(name, NamedPsfs.Kinds);
         BlurAxes axes = BlurAxes.Of(image.Shape, blur, isPsfDeep: false, workshop.Names);
         bool isMicroscope = spec.Kind is "widefield" or "confocal";
-        FrameLayout layout = axes.Layout(isMicroscope && axes.Depth is not null && (!axes.IsDepthMisnamed || spec["step"] is not null));
+        bool isVolume = isMicroscope && axes.Depth is not null && (!axes.IsDepthMisnamed || spec["step"] is not null);
+        FrameLayout layout = axes.Layout(isVolume);
         foreach (var (key, microns) in new[] { ("pixel", blur.Voxel.X), ("step", blur.Voxel.Z) })
         {
             if (isMicroscope && spec[key] is null && microns is { } size)
@@ -21,7 +22,7 @@ internal static class PsfSource
             }
         }
 
-        double[] frame = PsfSearch.IsOpen(spec) ? layout.Extract(image.Values.Span, layout.MiddleFrame) : [];
+        double[] frame = PsfSearch.IsOpen(spec) ? axes.Read(image, isVolume, layout.MiddleFrame, layout.OfFrames(0, 1)).ToArray() : [];
         return PointSpread.Parse(name, layout.FrameShape, frame, workshop.Team);
     }
 

@@ -30,6 +30,9 @@ internal sealed record FrameLayout(int[] FrameShape)
 
     public int Count => (StackLength ?? 1) * Channels;
 
+    /// <summary>The fewest frames that lie together, with no other frame's values among theirs. Such a group is an item.</summary>
+    public int FramesPerItem => Interleaved * Channels;
+
     /// <summary>The frame that speaks for all when a choice is made: the middle of a stack, and the green of a picture.</summary>
     public int MiddleFrame => ChosenFrame ?? Count / 2;
 
@@ -48,7 +51,19 @@ internal sealed record FrameLayout(int[] FrameShape)
     }
 
     /// <summary>The values of all frames, which can be more than an array holds.</summary>
-    public long Length => (long)Count * FrameLength;
+    public long Length
+    {
+        get
+        {
+            long length = Count;
+            foreach (int axis in FrameShape)
+            {
+                length *= axis;
+            }
+
+            return length;
+        }
+    }
 
     /// <summary>The shape of one item of the stack, with its channels.</summary>
     public int[] PictureShape => Channels > 1 ? [.. FrameShape, Channels] : FrameShape;
@@ -88,6 +103,12 @@ internal sealed record FrameLayout(int[] FrameShape)
             return;
         }
 
+        if (!IsScattered)
+        {
+            values.Slice(Start(values.Length, frame), target.Length).CopyTo(target);
+            return;
+        }
+
         int stride = StrideIn(values.Length);
         bool isWhole = values.Length == Length;
         ReadOnlySpan<double> source = values[Start(values.Length, frame)..];
@@ -109,9 +130,41 @@ internal sealed record FrameLayout(int[] FrameShape)
         }
     }
 
-    /// <summary>What belongs to some frames of a stack, out of any values that suit.</summary>
-    public ReadOnlyMemory<double> Part(ReadOnlyMemory<double> values, int first, int count) =>
-        values.Length == Length ? values.Slice(first * FrameLength, count * FrameLength) : values;
+    /// <summary>
+    /// Some frames, in rising order, out of the values of a picture or of the whole, and laid out as another layout says. They are copied
+    /// only if they must be. The values of one frame serve for all, and stay as they are.
+    /// </summary>
+    public ReadOnlyMemory<double> Select(ReadOnlyMemory<double> values, int[] frames, FrameLayout target)
+    {
+        bool isRun = frames[^1] - frames[0] == frames.Length - 1 && frames[0] % FramesPerItem == 0;
+        return values.Length <= FrameLength ? values
+            : isRun && values.Length == Length && (target.Channels, target.Interleaved) == (Channels, Interleaved)
+                ? values.Slice(frames[0] * FrameLength, frames.Length * FrameLength)
+            : Copy(values.Span, frames, target);
+    }
+
+    /// <summary>The same as a copy. The order within each frame is kept.</summary>
+    public double[] Copy(ReadOnlySpan<double> values, int[] frames, FrameLayout target)
+    {
+        double[] copy = HugePages.Array<double>(checked((int)target.Length)), one = new double[target.FramesPerItem > 1 ? FrameLength : 0];
+        FrameLayout from = this with { IsColumnMajor = false }, to = target with { IsColumnMajor = false };
+        foreach (var (index, frame) in frames.Index())
+        {
+            from.Gather(values, frame, one.Length > 0 ? one : copy.AsSpan(index * FrameLength, FrameLength));
+            to.Scatter(one, index, copy);
+        }
+
+        return copy;
+    }
+
+    /// <summary>The layout of some of the frames as a stack of their own, with so many channels to a picture.</summary>
+    public FrameLayout OfFrames(int first, int count, int channels = 1) => new(FrameShape)
+    {
+        StackLength = StackLength is not null || count > channels ? count / channels : null,
+        FirstFrame = FirstFrame + first / Channels,
+        Channels = channels,
+        IsColumnMajor = IsColumnMajor,
+    };
 
     /// <summary>Where a frame begins among this many values. If they are those of one frame or picture, they serve for all.</summary>
     public int Start(int length, int frame)

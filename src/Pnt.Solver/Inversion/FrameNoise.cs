@@ -11,7 +11,7 @@ internal sealed class FrameNoise : IDisposable
     private readonly bool[] _isLeftOut;
     private NoiseModel? _correlated;
     private double _commonDeviation;
-    private bool _hasHoles;
+    private bool _hasMissing;
 
     public FrameNoise(Plan plan)
     {
@@ -55,7 +55,7 @@ internal sealed class FrameNoise : IDisposable
     /// <summary>Finds what all frames of the data have in common.</summary>
     public void Begin(ReadOnlySpan<double> data, int frameCount, FrameBuffer dataFrames, bool hasMissing)
     {
-        _hasHoles = hasMissing || _options.Mask.IsGiven;
+        _hasMissing = hasMissing;
         if (_options.NoiseLevel is { } level)
         {
             _commonDeviation = OfLevel(level, data, frameCount, dataFrames);
@@ -76,7 +76,7 @@ internal sealed class FrameNoise : IDisposable
             {
                 PrepareCorrelated(values, Mask(frame));
             }
-            else if (IsUnequal || _hasHoles)
+            else if (IsUnequal || _options.Mask.IsGiven || (_hasMissing && Finite.IndexOfOther(values) >= 0))
             {
                 PrepareDiagonal(frame, values, factor);
             }

@@ -15,9 +15,10 @@ public sealed class Inversion : IDisposable
     private readonly UseGuard _guard;
 
     // Marks this inversion's results, without their keeping its memory alive.
-    private readonly object _identity = new();
+    private object _identity = new();
     private Frame? _frame;
     private IFrameSolver? _solver;
+    private SharedInversion? _shared;
 
     /// <summary>Checks the options. No memory is taken until the first solve.</summary>
     /// <param name="model">The forward model A of one frame.</param>
@@ -85,6 +86,11 @@ public sealed class Inversion : IDisposable
     {
         using UseGuard.Scope scope = _guard.Enter();
         var (dataLayout, layout) = reused is null ? _plan.LayoutsFor(data.Length) : LayoutsOf(reused, data);
+        if (SharedInversion.RanksOf(_plan.Model, _plan.Options) is { } ranks)
+        {
+            return (_shared ??= new(_plan, ranks, CreateInStep)).Solve(data, reused, _identity, observer, cancellationToken);
+        }
+
         OptionChecks.RequireArrays(_plan.Options, dataLayout, layout);
         if (_plan.Options.Parts is { } parts)
         {
@@ -123,8 +129,24 @@ public sealed class Inversion : IDisposable
         {
             _solver?.Dispose();
             _frame?.Dispose();
+            _shared?.Dispose();
         }
     }
+
+    /// <summary>What a solve of these data would choose for all their frames.</summary>
+    internal static Choices Choose(
+        LinearOperator model, ReadOnlySpan<double> data, InversionOptions options, CancellationToken cancellationToken)
+    {
+        using var inversion = new Inversion(model, options, isRepeated: false);
+        bool hasMissing = FrameNoise.CountMissing(data, options) > 0;
+        inversion._progress.Begin(null, 1);
+        inversion.Prepare(data, inversion._plan.DataLayout, hasMissing, resultBytes: 0, cancellationToken);
+        return inversion._solver!.Choices;
+    }
+
+    /// <summary>One whose results pass for this one's.</summary>
+    private Inversion CreateInStep(LinearOperator model, InversionOptions options) =>
+        new(model, options, _isRepeated) { _identity = _identity };
 
     private (FrameLayout Data, FrameLayout Solution) LayoutsOf(InversionResult reused, ReadOnlySpan<double> data)
     {
@@ -152,7 +174,7 @@ public sealed class Inversion : IDisposable
         if (_plan.Scan is { } scan)
         {
             long begun = Stopwatch.GetTimestamp();
-            _solver = new ScanSolver(_plan, scan.Choose(_plan, data, layout), _progress, budget);
+            _solver = new ScanSolver(_plan, _plan.Options.Learned ?? scan.Choose(_plan, data, layout), _progress, budget);
             return Stopwatch.GetElapsedTime(begun).TotalSeconds;
         }
 
@@ -165,6 +187,14 @@ public sealed class Inversion : IDisposable
         budget.Require(Math.Max(_plan.SolvesFor(solving).LeastBytes(_plan.Model, _isRepeated), Storage.FactoringBytes(_plan)));
         _frame ??= new(_plan);
         _frame.Begin(data, layout.Count, hasMissing);
+        if (_plan.Options.Learned is { } learned)
+        {
+            _solver = _plan.Options.HasRecipe
+                ? new RecipeSearch(_plan, solving, _progress, budget).CreateRestorer(_frame, learned, _isRepeated)
+                : new FrameSolver(_plan, learned, _frame, _progress, budget, _isRepeated);
+            return 0;
+        }
+
         if (_plan.Options.HasRecipe)
         {
             long started = BeginLearning();
@@ -197,16 +227,16 @@ public sealed class Inversion : IDisposable
         budget.Require(held + work);
         budget.Spend(held);
         long start = BeginLearning();
-        var survey = new TileSurvey(_plan, _plan.StepOf(data));
+        var survey = new TileSurvey(_plan, _plan.Options.Learned?.Recipe.Step ?? _plan.StepOf(data));
         try
         {
-            if (_plan.LearnsPrior || _plan.Options.HasRecipe)
+            if (_plan.Options.Learned is null && (_plan.LearnsPrior || _plan.Options.HasRecipe))
             {
                 survey.Sift(data, layout.MiddleFrame, tile: survey.Measure(data, layout.MiddleFrame));
             }
 
             RecipeChoice choice = new(_plan, solving);
-            Choices choices = choice.Choose(data, survey.Sieve, choice.LawOf(survey.Sieve), survey.Survey);
+            Choices choices = _plan.Options.Learned ?? choice.Choose(data, survey.Sieve, choice.LawOf(survey.Sieve), survey.Survey);
             double seconds = _plan.LearnsPrior ? Stopwatch.GetElapsedTime(start).TotalSeconds : 0;
             _solver = new TiledSolver(_plan, choices, survey, _progress, budget);
             return seconds;

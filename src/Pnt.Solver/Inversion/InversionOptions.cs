@@ -86,6 +86,12 @@ public sealed record InversionOptions
     /// </summary>
     public SolverOptions Solver { get; init; } = new();
 
+    /// <summary>
+    /// The ranks that share the work. All make the same call, with the whole data, and get the whole result. They share out the frames of a
+    /// stack, or split a scan. For a matrix, see <see cref="LinearOperator.SplitByRows"/>. Each solve then allocates.
+    /// </summary>
+    public Communicator? Communicator { get; init; }
+
     internal Vocabulary Names { get; init; } = Vocabulary.CSharp;
 
     /// <summary>How the data and the solution split into frames, where a front end knows more than the model does.</summary>
@@ -112,6 +118,15 @@ public sealed record InversionOptions
     /// <summary>Whether the data are a slab of a longer stack, and must be solved as they would be with the rest.</summary>
     internal bool IsSlab { get; init; }
 
+    /// <summary>Whether the ranks of a model that is split have agreed on their memory and their cancellation.</summary>
+    internal bool IsInStep { get; init; }
+
+    /// <summary>What was learned on another frame of the same stack, and is not to be learned again.</summary>
+    internal Choices? Learned { get; init; }
+
+    /// <summary>Where the data are one frame of a stack, a sample of all its values with the least of them. They show its levels.</summary>
+    internal double[]? Digest { get; init; }
+
     internal PriorKind Kind => Prior?.Kind ?? PriorKind.Gaussian;
 
     /// <summary>Whether the model may go beyond a Gaussian prior and Gaussian noise.</summary>
@@ -126,4 +141,25 @@ public sealed record InversionOptions
     internal bool HasNoise => NoiseStd.IsGiven || NoiseLevel is not null || !NoiseCovariance.IsEmpty;
 
     internal bool NeedsPosterior => FindsErrorBars || KeepsSamples;
+
+    /// <summary>The options of a part of the job, which one process solves. Each array that is given is cut to that part.</summary>
+    internal InversionOptions ForPart(
+        (FrameLayout Data, FrameLayout Solution) layouts,
+        Func<ReadOnlyMemory<double>, ReadOnlyMemory<double>> likeData,
+        Func<ReadOnlyMemory<double>, ReadOnlyMemory<double>> likeSolution)
+    {
+        ReadOnlyMemory<double> Data(ElementValues array) => array.Values.Length > 1 ? likeData(array.Values) : array.Values;
+        ReadOnlyMemory<double> Solution(ReadOnlyMemory<double> values) => values.Length > 1 ? likeSolution(values) : values;
+        return this with
+        {
+            Layouts = layouts,
+            Parts = null,
+            Communicator = null,
+            NoiseStd = Data(NoiseStd),
+            Mask = Data(Mask),
+            Background = Data(Background),
+            PriorMean = Solution(PriorMean.Values),
+            Solver = Solver with { Truth = Solution(Solver.Truth) },
+        };
+    }
 }

@@ -29,7 +29,7 @@ internal readonly record struct LoadedFrame
     /// <summary>What the data show of it, even if it was given.</summary>
     public double ShownNoiseStd { get; init; }
 
-    public int ObservedCount { get; init; }
+    public long ObservedCount { get; init; }
 
     public int SetAsideCount { get; init; }
 

@@ -18,15 +18,15 @@ internal sealed class MemoryBudget
         _names = names;
     }
 
-    public long Limit { get; }
+    public long Limit { get; private init; }
 
     public long Remaining => Limit - _spent;
 
     private static long MachineBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>A budget for all that the process holds. By default it is a share of the machine's memory.</summary>
-    public static MemoryBudget ForProcess(long? limit, Vocabulary names) =>
-        new(limit ?? (long)(DefaultShare * MachineBytes), ProcessBytes, names);
+    public static MemoryBudget ForProcess(long? limit, Vocabulary names, int ranksOnMachine = 1) =>
+        new(limit ?? (long)(DefaultShare * MachineBytes / ranksOnMachine), ProcessBytes, names);
 
     /// <summary>A budget for one job's own memory.</summary>
     public static MemoryBudget ForJob(long limit, Vocabulary names) => new(limit, 0, names);
@@ -40,6 +40,13 @@ internal sealed class MemoryBudget
     }
 
     public MemoryBudget Copy() => new(Limit, _spent, _names);
+
+    /// <summary>The tightest of the ranks' budgets. What is left decides how much of a basis is kept, on which they must agree.</summary>
+    public MemoryBudget Agreed(Communicator ranks)
+    {
+        var (limit, spent) = ranks.All((Limit, Spent: _spent)).MinBy(budget => budget.Limit - budget.Spent);
+        return new(limit, spent, _names) { Limit = limit };
+    }
 
     public void Spend(long bytes) => _spent += bytes;
 

@@ -54,24 +54,11 @@ internal sealed class PartRun(Plan plan, FrameParts parts, Action<InversionProgr
         return whole;
     }
 
-    /// <summary>The frames of a part, one after another.</summary>
-    private static double[] Gather(FrameLayout layout, ReadOnlySpan<double> values, int[] frames)
-    {
-        double[] gathered = HugePages.Array<double>(frames.Length * layout.FrameLength);
-        foreach (var (index, frame) in frames.Index())
-        {
-            layout.Gather(values, frame, gathered.AsSpan(index * layout.FrameLength, layout.FrameLength));
-        }
-
-        return gathered;
-    }
-
     private InversionResult Solve(int part, ReadOnlySpan<double> data, MemoryBudget budget, int done, CancellationToken cancellationToken)
     {
         int[] frames = parts.Frames[part];
         FrameLayout layout = new(plan.DataLayout.FrameShape) { StackLength = frames.Length > 1 ? frames.Length : null };
-        ReadOnlyMemory<double> Own(ReadOnlyMemory<double> values) =>
-            values.Length <= layout.FrameLength ? values : Gather(plan.DataLayout, values.Span, frames);
+        ReadOnlyMemory<double> Own(ReadOnlyMemory<double> values) => plan.DataLayout.Select(values, frames, layout);
         void Relay(InversionProgress progress) => observer?.Invoke(progress with
         {
             Frame = frames[progress.Frame],
@@ -82,20 +69,13 @@ internal sealed class PartRun(Plan plan, FrameParts parts, Action<InversionProgr
         // The inversion counts its own result.
         budget = budget.Copy();
         budget.Spend(ExtraBytes(plan, parts) - Storage.ResultBytes(plan, layout, layout));
-        InversionOptions own = Options with
+        InversionOptions own = Options.ForPart((layout, layout), Own, Own) with
         {
-            Parts = null,
-            Layouts = (layout, layout),
             Budget = budget,
             TracesMiddleFrame = Options.TracesMiddleFrame && part == parts.Shown,
-            NoiseStd = Own(Options.NoiseStd.Values),
-            Mask = Own(Options.Mask.Values),
-            Background = Own(Options.Background.Values),
-            PriorMean = Own(Options.PriorMean.Values),
-            Solver = Options.Solver with { Truth = Own(Options.Solver.Truth) },
         };
         return Inversion.Run(
-            parts.ModelOf(part), Gather(plan.DataLayout, data, frames), own, observer is null ? null : Relay, cancellationToken);
+            parts.ModelOf(part), plan.DataLayout.Copy(data, frames, layout), own, observer is null ? null : Relay, cancellationToken);
     }
 
     private void Take(int[] frames, InversionResult part, InversionResult whole)

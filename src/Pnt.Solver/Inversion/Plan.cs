@@ -45,7 +45,7 @@ internal sealed class Plan
                 Setting.Prior, $"it is for pictures, but the solution is {Wording.Shape(SolutionLayout.FrameShape)}. Try tv or roughness.");
         }
 
-        Scan = ScanPlan.Suits(options, model) ? new(model.Scan!, options, Team) : null;
+        Scan = ScanPlan.Suits(options, model) ? new(model.Scan!, model.Traits.Share ?? ConeShare.Whole(model.Scan!), options, Team) : null;
         Tiling = MayTile() ? Tiling.For(model.Form!, options.TileValues) : null;
     }
 
@@ -179,13 +179,13 @@ internal sealed class Plan
     /// <summary>The least noise that an estimate may give: that of the data's rounding, or else what the user says.</summary>
     public double NoiseFloor(ReadOnlySpan<double> data) => Options.HasNoise
         ? _given.LeastNoiseScale
-        : Math.Max(_given.LeastNoiseScale, Math.Max(Tuning.RoundingNoise(data), Options.RoundingStep / Math.Sqrt(12)));
+        : Math.Max(_given.LeastNoiseScale, Math.Max(Tuning.RoundingNoise(Options.Digest ?? data), Options.RoundingStep / Math.Sqrt(12)));
 
     /// <summary>
     /// The step between the data's levels, even if faint counts have only a few.
     /// </summary>
     public double StepOf(ReadOnlySpan<double> data) =>
-        Options.HasRecipe ? Math.Max(Options.RoundingStep, Quantization.StepOf(data, leastLevels: 2)) : 0;
+        Options.HasRecipe ? Math.Max(Options.RoundingStep, Quantization.StepOf(Options.Digest ?? data, leastLevels: 2)) : 0;
 
     /// <summary>The layouts of this many data.</summary>
     public (FrameLayout Data, FrameLayout Solution) LayoutsFor(int dataLength)

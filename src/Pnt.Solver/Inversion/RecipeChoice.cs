@@ -47,7 +47,7 @@ internal sealed class RecipeChoice(Plan plan, SolverOptions solving)
             Recipe = new(
                 kind,
                 law,
-                Options.Bounds ?? (mayBeLight && IsLight(data) ? (0, double.PositiveInfinity) : Recipe.Unbounded),
+                Options.Bounds ?? (mayBeLight && IsLight(Options.Digest ?? data) ? (0, double.PositiveInfinity) : Recipe.Unbounded),
                 plan.IsRobust)
             {
                 Step = sieve.Step,

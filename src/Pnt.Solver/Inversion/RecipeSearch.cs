@@ -40,6 +40,15 @@ internal sealed class RecipeSearch(Plan plan, SolverOptions solving, ProgressMet
         }
     }
 
+    /// <summary>The same for choices that were made on another frame.</summary>
+    public Restorer CreateRestorer(Frame frame, Choices choices, bool isRepeated)
+    {
+        long surveyBytes = choices.IsSurveyed ? Survey.MostBytes(plan.Model.Form!, plan.Team) : 0;
+        budget.Require(surveyBytes);
+        budget.Spend(surveyBytes);
+        return new(plan, choices, frame, choices.IsSurveyed ? new(plan, plan.Model.Form!) : null, progress, budget, isRepeated);
+    }
+
     /// <summary>Learns by steps, without the data that are set aside.</summary>
     private Choices Learn(Choices choices, Frame frame, Estimate estimate, CancellationToken cancellationToken)
     {

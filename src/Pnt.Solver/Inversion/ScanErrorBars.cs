@@ -6,6 +6,11 @@ namespace Pnt.Solver;
 /// </summary>
 internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
 {
+    /// <summary>A voxel's error bar depends on the slices this near it, over which its squares are averaged.</summary>
+    public const int Reach = 2 * Spreads;
+
+    private const int Spreads = 2;
+
     // Squares are averaged over neighbouring pixels, so a few samples do.
     private const int UsualCount = 4;
 
@@ -39,6 +44,8 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
 
     private Scan Scan => _plan.Scan!.Scan;
 
+    private ConeShare Share => _plan.Scan!.Share;
+
     private int Length => _plan.Model.Columns;
 
     public static long BytesFor(ScanLayout layout, int length) =>
@@ -67,7 +74,7 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
                 return false;
             }
 
-            _writer.Write(_solver.Layout, _solver.Image, count, result.Bounds, draw);
+            _writer.Write(_solver, count, result.Bounds, draw);
             VectorPasses.Combine(_plan.Team, 1, solution, -1, draw, draw);
             VectorPasses.MultiplyAdd(_plan.Team, draw, draw, variances, variances);
             if (options.KeepsSamples)
@@ -87,7 +94,11 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
         return true;
     }
 
-    public bool Passed(double share, ImageSteps? finest) => !_cancellation.IsCancellationRequested;
+    public bool Passed(double share, ImageSteps? finest)
+    {
+        Share.Ranks.Cancellation?.Compare();
+        return !_cancellation.IsCancellationRequested;
+    }
 
     public void Dispose()
     {
@@ -105,9 +116,9 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
         DataSteps steps = _solver.Data;
         int first = _plan.Scan!.FirstDetector(layout.Scan);
         new Span<float>(steps.Offsets, layout.ViewStride).Clear();
-        for (int row = 0; row < (Scan.IsCone ? Scan.Rows : count); row++)
+        for (int row = 0; row < (Scan.IsCone ? Share.OwnRows.Count : count); row++)
         {
-            SeededRandom random = RandomFor(sample, firstSlice + row);
+            SeededRandom random = RandomFor(sample, firstSlice + Share.OwnRows.Start + row);
             double deviation = 1 / _loader.Frames[Scan.IsCone ? 0 : row].Whitening;
             for (int view = 0; view < Scan.Views; view++)
             {
@@ -121,30 +132,54 @@ internal sealed unsafe class ScanErrorBars : IDisposable, IPassListener
         }
     }
 
+    /// <summary>Over the whole of a frame. It leaves each point's own, averaged with its neighbours'.</summary>
+    private double MeanSquaredGradient(ReadOnlySpan<double> solution, Span<double> squares, Span<double> work)
+    {
+        double mean = _differences.CopySquares(solution, spreads: 0, squares, work);
+        if (Share.IsSplit)
+        {
+            int area = Scan.Size * Scan.Size;
+            double sum = 0;
+            foreach (double square in squares.Slice((Share.OwnSlices.Start - Share.OwnHeld.Start) * area, Share.OwnSlices.Count * area))
+            {
+                sum += square;
+            }
+
+            mean = Share.Ranks.Total(sum) / area / Scan.Slices;
+        }
+
+        _differences.Spread(1, squares, work);
+        return mean;
+    }
+
     /// <summary>Turns a frame's sums of squares into deviations, and its draws into samples that have them.</summary>
     private void Finish(int frame, int samples, InversionResult result)
     {
         ReadOnlySpan<double> solution = result.Solution.AsSpan(frame * Length, Length);
         Span<double> bars = result.StandardDeviation.AsSpan(frame * Length, Length), lost = _work.Slice(0, Length);
         Span<double> work = _work.Slice(Length, Length);
-        double mean = _differences.CopySquares(solution, spreads: 1, lost, work);
+        double mean = MeanSquaredGradient(solution, lost, work);
         bool hasPrior = !_plan.Scan!.IsBackProjection;
         double calm = hasPrior ? CalmShare * mean : 0, detail = hasPrior ? DetailShare : 0;
 
         // The solution is smooth across a missing wedge, and a second scan of it loses far less there than the first did.
         double share = hasPrior ? NoiseShare * Math.Pow(Math.Clamp(Math.PI / _plan.Scan.Coverage.Range, 1, MostWedgeFactor), 2) : 1;
-        _differences.Spread(2, bars, work);
+        _differences.Spread(Spreads, bars, work);
         for (int i = 0; i < bars.Length; i++)
         {
             lost[i] = calm + detail * Math.Max(lost[i], 0);
             bars[i] = Math.Sqrt(share * Math.Max(bars[i], 0) / samples + lost[i]);
         }
 
-        SeededRandom random = RandomFor(samples, result.Layout.FirstFrame + frame);
-        for (int sample = 0; sample < samples && _plan.Options.KeepsSamples; sample++)
+        for (int sample = 0, area = Scan.Size * Scan.Size; sample < samples && _plan.Options.KeepsSamples; sample++)
         {
             Span<double> draw = result.Samples.AsSpan(sample * result.Solution.Length + frame * Length, Length);
-            random.FillNormal(work);
+            for (int plane = 0; plane < Length / area; plane++)
+            {
+                int slice = result.Layout.FirstFrame + frame + Share.OwnHeld.Start + plane;
+                RandomFor(samples + sample, slice).FillNormal(work.Slice(plane * area, area));
+            }
+
             for (int i = 0; i < draw.Length; i++)
             {
                 draw[i] = Math.Clamp(

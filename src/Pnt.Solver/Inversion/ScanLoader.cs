@@ -44,6 +44,8 @@ internal sealed unsafe class ScanLoader
 
     private Scan Scan => _scan.Scan;
 
+    private Interval OwnRows => _scan.Share.OwnRows;
+
     private ReadOnlySpan<double> Data => new((double*)_data.Start, _data.Length);
 
     /// <summary>Finds what all frames of the data have in common.</summary>
@@ -55,13 +57,13 @@ internal sealed unsafe class ScanLoader
             squares.Add(Rows.FrameOf(data, frame), Rows.FrameOf(_plan.Options.Mask.Values.Span, frame));
         }
 
-        _commonDeviation = _plan.Options.NoiseLevel is { } level ? squares.DeviationAt(level, _plan.Names) : 0;
+        _commonDeviation = _plan.Options.NoiseLevel is { } level ? squares.OfAll(_scan.Ranks).DeviationAt(level, _plan.Names) : 0;
     }
 
     /// <summary>The preview must have seen the same frames.</summary>
     public void Load(ReadOnlySpan<double> data, int first, int count, IReconstruction target)
     {
-        int rows = Scan.IsCone ? Scan.Rows : count;
+        int rows = Scan.IsCone ? OwnRows.Count : count;
         fixed (double* start = data)
         {
             _data = ((nint)start, data.Length);
@@ -69,9 +71,11 @@ internal sealed unsafe class ScanLoader
             _plan.Team.Run(new RowJob(this), rows);
         }
 
+        _scan.Ranks.Gather(_rows.AsSpan(), _scan.Share.Rows);
+        _scan.Ranks.Gather(_flaws.AsSpan(), _scan.Share.Rows);
         for (int lane = 0; lane < _frames.Length; lane++)
         {
-            _frames[lane] = lane >= count ? default : Scan.IsCone ? Describe(0, rows, first) : Describe(lane, 1, first + lane);
+            _frames[lane] = lane >= count ? default : Scan.IsCone ? Describe(0, Scan.Rows, first) : Describe(lane, 1, first + lane);
         }
 
         _plan.Team.Run(new NormalizeJob(this, rows), Scan.Views + 1);
@@ -81,7 +85,7 @@ internal sealed unsafe class ScanLoader
     {
         ReadOnlySpan<Row> rows = _rows.AsSpan(firstRow, count);
         double top = 0, variance = 0, unit = Preview.PlaceOf(firstRow).Unit;
-        int observed = 0, setAside = 0;
+        long observed = 0, setAside = 0;
         for (int i = 0; i < rows.Length; i++)
         {
             top = Math.Max(top, rows[i].Top);
@@ -112,7 +116,7 @@ internal sealed unsafe class ScanLoader
             NoiseStd = unit * Math.Sqrt(variance / observed),
             ShownNoiseStd = unit * rows[count / 2].Shown,
             ObservedCount = observed,
-            SetAsideCount = setAside,
+            SetAsideCount = int.CreateSaturating(setAside),
             Flaws = ScanFlaws.Of(_flaws.AsSpan(firstRow, count)).Above(noise).InUnit(unit),
         };
     }
@@ -122,7 +126,7 @@ internal sealed unsafe class ScanLoader
         var (frame, within, unit) = Preview.PlaceOf(row);
         Rows.Read(Data, frame, within, unit, screen.Sinogram);
         _flaws[row] = screen.Run(_scan.IsRobust, _scan.ModelsRings, Preview.CommonFlicker) with { IsTruncated = Preview.IsTruncated(row) };
-        _rows[row] = Place(screen, row, Rows.FrameOf(_plan.Options.NoiseStd.Values.Span, frame), within, unit);
+        _rows[row] = Place(screen, row - OwnRows.Start, Rows.FrameOf(_plan.Options.NoiseStd.Values.Span, frame), within, unit);
     }
 
     /// <summary>The precisions get variances for now: infinite for data that are missing, and NaN for those that are set aside.</summary>
@@ -208,7 +212,7 @@ internal sealed unsafe class ScanLoader
     private readonly struct RowJob(ScanLoader loader) : IJob
     {
         public void Run<T>(int chunk, int worker)
-            where T : unmanaged, ILanes<T> => loader.ReadRow(chunk, loader._screens[worker]);
+            where T : unmanaged, ILanes<T> => loader.ReadRow(loader.OwnRows.Start + chunk, loader._screens[worker]);
     }
 
     private readonly struct NormalizeJob(ScanLoader loader, int rows) : IJob

@@ -1,12 +1,17 @@
 namespace Pnt.Solver;
 
 /// <summary>The settings of a scan that is reconstructed in passes or by back-projection, with their defaults worked out.</summary>
-internal sealed class ScanPlan(Scan scan, InversionOptions options, WorkerTeam team)
+internal sealed class ScanPlan(Scan scan, ConeShare share, InversionOptions options, WorkerTeam team)
 {
     // A block costs about as much as this many single slices.
     private const int FewestInBlock = 4;
 
     public Scan Scan => scan;
+
+    /// <summary>The user's rows and slices that each rank has.</summary>
+    public ConeShare Share => share;
+
+    public Communicator Ranks => share.Ranks;
 
     public Coverage Coverage { get; } = new(scan.Degrees);
 
@@ -56,10 +61,11 @@ internal sealed class ScanPlan(Scan scan, InversionOptions options, WorkerTeam t
     {
         bool isBlock = LanesFor(frames) > 1;
         Scan grid = GridFor(widening);
-        ScanLayout layout = IsBackProjection ? BackProjection.LayoutOf(grid, isBlock) : ScanLayout.Of(grid, isBlock);
-        return (IsBackProjection ? BackProjection.MostBytes(grid, isBlock, team) : Ladder.MostBytes(grid, isBlock, team)) +
-            team.ThreadCount * Sinogram.BytesFor(scan.Views, scan.Detectors) +
-                (options.NeedsPosterior ? ScanErrorBars.BytesFor(layout, scan.Size * scan.Size * Math.Max(scan.Slices, 1)) : 0);
+        GridPart part = IsBackProjection ? BackProjection.PartOf(grid, isBlock, Ranks) : Level.PartOf(grid, isBlock, Ranks);
+        long fetched = share.IsSplit ? sizeof(float) * (long)grid.Size * grid.Size * (share.OwnHeld.Count + ScanLayout.Block) : 0;
+        return (IsBackProjection ? BackProjection.MostBytes(grid, isBlock, Ranks, team) : Ladder.MostBytes(grid, isBlock, Ranks, team)) +
+            team.ThreadCount * Sinogram.BytesFor(scan.Views, scan.Detectors) + fetched +
+            (options.NeedsPosterior ? ScanErrorBars.BytesFor(part.Layout, scan.Size * scan.Size * Math.Max(share.OwnHeld.Count, 1)) : 0);
     }
 
     public IReconstruction Create(int frames, double widening)
@@ -67,8 +73,8 @@ internal sealed class ScanPlan(Scan scan, InversionOptions options, WorkerTeam t
         bool isBlock = LanesFor(frames) > 1;
         Scan grid = GridFor(widening);
         return IsBackProjection
-            ? new BackProjection(grid, isBlock, (FirstDetector(grid), scan.Detectors), team)
-            : new Ladder(grid, isBlock, Coverage.IsLimited || widening > 1, options.Solver.Tolerance, team);
+            ? new BackProjection(grid, isBlock, (FirstDetector(grid), scan.Detectors), Ranks, team)
+            : new Ladder(grid, isBlock, Coverage.IsLimited || widening > 1, options.Solver.Tolerance, Ranks, team);
     }
 
     /// <summary>Where the measured detectors begin among a grid's.</summary>
@@ -77,7 +83,7 @@ internal sealed class ScanPlan(Scan scan, InversionOptions options, WorkerTeam t
     public Choices Choose(Plan plan, ReadOnlySpan<double> data, FrameLayout layout)
     {
         // Data that are mostly negative are no attenuation, but a difference or a phase.
-        ScanSurvey survey = ScanSurvey.Of(plan, data, layout.MiddleFrame)!;
+        ScanSurvey survey = ScanSurvey.Of(plan, data, layout.MiddleFrame)!.Value;
         var bounds = options.Bounds ?? (IsAutomatic && !survey.IsSigned ? (0, double.PositiveInfinity) : Recipe.Unbounded);
         (Setting Setting, bool IsOpen)[] settings =
         [

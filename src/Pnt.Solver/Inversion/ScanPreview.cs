@@ -25,6 +25,8 @@ internal sealed unsafe class ScanPreview(Plan plan, ScanRows rows, SinogramScree
 
     private Scan Scan => plan.Scan!.Scan;
 
+    private ConeShare Share => rows.Share;
+
     /// <summary>The frame of a cone's row or of a block's lane, its row within that frame, and the frame's unit.</summary>
     public (int Frame, int Row, double Unit) PlaceOf(int row) => Scan.IsCone ? (_first, row, _units[0]) : (_first + row, 0, _units[row]);
 
@@ -41,9 +43,11 @@ internal sealed unsafe class ScanPreview(Plan plan, ScanRows rows, SinogramScree
 
         fixed (double* start = data)
         {
-            plan.Team.Run(new RowJob(this, start, data.Length), Scan.IsCone ? Scan.Rows : count);
+            plan.Team.Run(new RowJob(this, start, data.Length), Scan.IsCone ? Share.OwnRows.Count : count);
         }
 
+        Share.Ranks.Gather(_outlines.AsSpan(), Share.Rows);
+        Share.Ranks.Gather(_flicker.AsSpan(), Share.Rows, itemLength: CommonFlicker.Length);
         PoolFlicker();
         return ScanGrid.WideningFor(Scan.IsCone ? ConeEdgeShare() : LargestEdgeShare(count));
     }
@@ -102,6 +106,6 @@ internal sealed unsafe class ScanPreview(Plan plan, ScanRows rows, SinogramScree
     private readonly struct RowJob(ScanPreview preview, double* data, int length) : IJob
     {
         public void Run<T>(int chunk, int worker)
-            where T : unmanaged, ILanes<T> => preview.Look(new(data, length), chunk, worker);
+            where T : unmanaged, ILanes<T> => preview.Look(new(data, length), preview.Share.OwnRows.Start + chunk, worker);
     }
 }

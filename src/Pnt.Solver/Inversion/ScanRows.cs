@@ -9,10 +9,14 @@ internal sealed class ScanRows(Plan plan, Scan scan, Coverage coverage)
     private const int EdgeDetectors = 3;
     private const double EdgeRank = 0.9;
 
+    /// <summary>The data have only this rank's rows of a cone.</summary>
+    public ConeShare Share { get; } = plan.Model.Traits.Share ?? ConeShare.Whole(scan);
+
     private InversionOptions Options => plan.Options;
 
     /// <summary>Where the detectors of a view, in the order of the angles, begin within a frame.</summary>
-    public int StartOf(int view, int row) => (coverage.Order[view] * Math.Max(scan.Rows, 1) + row) * scan.Detectors;
+    public int StartOf(int view, int row) =>
+        (coverage.Order[view] * Math.Max(Share.OwnRows.Count, 1) + row - Share.OwnRows.Start) * scan.Detectors;
 
     /// <summary>The values that an array has for one frame, or its one value for all.</summary>
     public ReadOnlySpan<double> FrameOf(ReadOnlySpan<double> values, int frame) =>
@@ -58,6 +62,7 @@ internal sealed class ScanRows(Plan plan, Scan scan, Coverage coverage)
             largest = double.IsFinite(values[i]) && Math.Abs(At(mask, i, 1)) > 0 ? Math.Max(largest, Math.Abs(values[i])) : largest;
         }
 
+        largest = Share.IsSplit ? Share.Ranks.All(largest).Max() : largest;
         return double.IsNormal(largest) && Math.Abs(Math.ILogB(largest)) > OrdinaryExponent ? Math.ScaleB(1, Math.ILogB(largest)) : 1;
     }
 

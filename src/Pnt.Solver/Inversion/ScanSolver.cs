@@ -82,10 +82,14 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
         for (int lane = 0; lane < _count && finest is not null; lane++)
         {
             ref readonly LoadedFrame frame = ref _loader.Frames[lane];
-            double misfit = frame.Whitening * frame.Whitening * _solver!.Data.MisfitOf(lane);
-            Latest(lane) = new(_passes, LambdaOf(frame), 0, misfit, finest.ChangeOf(lane));
+            double misfit = frame.Whitening * frame.Whitening * Scan.Ranks.Total(_solver!.Data.MisfitOf(lane));
+            var (change, size) = finest.ChangeOf(lane);
+            change = Scan.Ranks.Total(change);
+            size = Scan.Ranks.Total(size);
+            Latest(lane) = new(_passes, LambdaOf(frame), 0, misfit, size > 0 ? Math.Sqrt(change / size) : 0);
         }
 
+        Scan.Ranks.Cancellation?.Compare();
         if (_passes > 0)
         {
             _progress.Stepped(Latest(0).AtStep(_passes), share, _count);
@@ -129,7 +133,7 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
             : _cancellation.IsCancellationRequested ? SolveStatus.Cancelled
             : SolveStatus.MaxIterations;
         int length = _plan.Model.Columns;
-        _writer.Write(solver.Layout, solver.Image, _count, result.Bounds, result.Solution.AsSpan(first * length, _count * length));
+        _writer.Write(solver, _count, result.Bounds, result.Solution.AsSpan(first * length, _count * length));
         solver.Predict();
         for (int lane = 0; lane < _count; lane++)
         {
@@ -184,7 +188,7 @@ internal sealed unsafe class ScanSolver : IFrameSolver, IPassListener
                 LeastResidualSquared = misfit,
                 ErrorBound = _passes > 0 ? Latest(lane).ErrorBound : 1,
             },
-            ObservedCount = frame.ObservedCount,
+            DataCount = frame.ObservedCount,
             SetAsideCount = frame.SetAsideCount,
             NoiseStd = frame.NoiseStd,
             SuggestedNoiseStd = frame.ShownNoiseStd,

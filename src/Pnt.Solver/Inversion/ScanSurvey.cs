@@ -5,7 +5,7 @@ namespace Pnt.Solver;
 /// <param name="Noise">The deviation of its noise.</param>
 /// <param name="Length">That of the exponential kernel which fits the object, in the unit of the grid's spacing.</param>
 /// <param name="IsSigned">Whether it is clearly negative in places.</param>
-internal sealed record ScanSurvey(ScanFlaws Flaws, double Noise, double Length, bool IsSigned)
+internal readonly record struct ScanSurvey(ScanFlaws Flaws, double Noise, double Length, bool IsSigned)
 {
     /// <summary>Null unless the model is a scan, and its frames lie whole in the data.</summary>
     public static ScanSurvey? Of(Plan plan, ReadOnlySpan<double> data, int frame)
@@ -17,14 +17,21 @@ internal sealed record ScanSurvey(ScanFlaws Flaws, double Noise, double Length, 
 
         Coverage coverage = new(scan.Degrees);
         ScanRows rows = new(plan, scan, coverage);
-        SinogramScreen screen = new(scan, coverage);
         double unit = rows.UnitOf(data, frame);
-        rows.Read(data, frame, (int)Math.Clamp(Math.Round(scan.CentreRow), 0, Math.Max(scan.Rows - 1, 0)), unit, screen.Sinogram);
-        ScanFlaws flaws = screen.Run(isRobust: true, modelsRings: null);
-        bool isTruncated = ScanGrid.WideningFor(screen.EdgeShare(rows.EdgeOf(screen.Sinogram))) > 1;
-        double length = Math.Max(CorrelationLength(screen.Sinogram) * scan.PitchAtAxis / scan.PixelSize, 1) * plan.Spacing.Min();
-        return new(flaws.InUnit(unit) with { IsTruncated = isTruncated }, unit * screen.Noise.Deviation, Decimals.Rounded(length, 3),
-            HasNegatives(screen));
+        int row = (int)Math.Clamp(Math.Round(scan.CentreRow), 0, Math.Max(scan.Rows - 1, 0));
+        int owner = scan.IsCone ? Array.FindIndex(rows.Share.Rows, part => part.Contains(row)) : 0;
+        ScanSurvey survey = default;
+        if (owner == rows.Share.Ranks.Rank)
+        {
+            SinogramScreen screen = new(scan, coverage);
+            rows.Read(data, frame, row, unit, screen.Sinogram);
+            ScanFlaws flaws = screen.Run(isRobust: true, modelsRings: null).InUnit(unit);
+            flaws = flaws with { IsTruncated = ScanGrid.WideningFor(screen.EdgeShare(rows.EdgeOf(screen.Sinogram))) > 1 };
+            double length = Math.Max(CorrelationLength(screen.Sinogram) * scan.PitchAtAxis / scan.PixelSize, 1) * plan.Spacing.Min();
+            survey = new(flaws, unit * screen.Noise.Deviation, Decimals.Rounded(length, 3), HasNegatives(screen));
+        }
+
+        return rows.Share.Ranks.All(survey)[owner];
     }
 
     /// <summary>

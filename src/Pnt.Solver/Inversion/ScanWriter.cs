@@ -5,13 +5,16 @@ internal sealed unsafe class ScanWriter(Plan plan, ScanLoader loader)
 {
     private Scan Scan => plan.Scan!.Scan;
 
+    private ConeShare Share => plan.Scan!.Share;
+
     /// <summary>Copies the user's part of an image to some frames. Whatever lies outside its disc is 0, or the nearest bound.</summary>
-    public void Write(ScanLayout layout, float* image, int count, (double Low, double High) bounds, Span<double> frames)
+    public void Write(IReconstruction solved, int count, (double Low, double High) bounds, Span<double> frames)
     {
         Require.Length(frames, (long)count * plan.Model.Columns);
+        using FetchedSlices image = new(solved.Part, solved.Image, Share.IsSplit ? HeldOn(solved.Layout.Scan) : [], plan.Team);
         fixed (double* target = frames)
         {
-            plan.Team.Run(new ImageJob(this, layout, image, count, bounds, target), Scan.Size);
+            plan.Team.Run(new ImageJob(this, image.Layout, image.Values, count, bounds, target), Scan.Size);
         }
     }
 
@@ -27,13 +30,13 @@ internal sealed unsafe class ScanWriter(Plan plan, ScanLoader loader)
         double whitening = loader.Frames[lane].Whitening, misfit = 0, products = 0;
         for (int view = 0; view < Scan.Views; view++)
         {
-            for (int row = 0; row < Math.Max(Scan.Rows, 1); row++)
+            for (int row = 0; row < Math.Max(Share.OwnRows.Count, 1); row++)
             {
                 long start = layout.DataIndex(view, first) + lane + row;
                 float* data = steps.Data + start, predicted = steps.Work + start, precisions = steps.Precisions + start;
                 float* offsets = steps.Offsets + layout.DataIndex(0, first) + lane + row;
                 double last = 0;
-                for (int j = 0, i = 0, index = loader.Rows.StartOf(view, row); j < Scan.Detectors; j++, i += depth)
+                for (int j = 0, i = 0, index = loader.Rows.StartOf(view, Share.OwnRows.Start + row); j < Scan.Detectors; j++, i += depth)
                 {
                     double miss = whitening * MathF.Sqrt(precisions[i]) * (data[i] - predicted[i] - offsets[i]);
                     misfit += miss * miss;
@@ -52,14 +55,22 @@ internal sealed unsafe class ScanWriter(Plan plan, ScanLoader loader)
             }
         }
 
+        misfit = Share.Ranks.Total(misfit);
+        products = Share.Ranks.Total(products);
         return (misfit, misfit > 0 ? products / misfit : 0);
     }
 
+    /// <summary>A grid's slices above the user's first.</summary>
+    private int Above(Scan grid) => (int)Math.Round(grid.CentreSlice - Scan.CentreSlice);
+
+    private Interval[] HeldOn(Scan grid) => Array.ConvertAll(Share.Held, held => held with { Start = held.Start + Above(grid) });
+
     private void WriteRow(ScanLayout layout, float* image, int count, (double Low, double High) bounds, double* target, int row)
     {
-        int size = Scan.Size, margin = (layout.Scan.Size - size) / 2, above = (int)Math.Round(layout.Scan.CentreSlice - Scan.CentreSlice);
+        int size = Scan.Size, margin = (layout.Scan.Size - size) / 2;
+        int above = Above(layout.Scan) + Share.OwnHeld.Start - layout.Held.Start;
         var (start, end) = row + margin >= 0 && row + margin < layout.Scan.Size ? layout.Scan.Chord(row + margin) : (0, 0);
-        for (int plane = 0; plane < (Scan.IsCone ? Scan.Slices : count); plane++)
+        for (int plane = 0; plane < (Scan.IsCone ? Share.OwnHeld.Count : count); plane++)
         {
             // An empty slice has picked up its neighbours' rounding in the filter.
             ref readonly LoadedFrame frame = ref loader.Frames[Scan.IsCone ? 0 : plane];

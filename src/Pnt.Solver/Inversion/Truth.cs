@@ -18,6 +18,13 @@ internal sealed class Truth(Plan plan) : IDisposable
     /// <summary>The same for a whole result, over its values that are not NaN.</summary>
     public static double? RelativeErrorOf(ReadOnlySpan<double> truth, InversionResult result)
     {
+        var (error, size) = SquaresOf(truth, result);
+        return size > 0 ? Math.Sqrt(error / size) : null;
+    }
+
+    /// <summary>The squared norms of the error and of the truth, over the same values.</summary>
+    public static (double Error, double Truth) SquaresOf(ReadOnlySpan<double> truth, InversionResult result)
+    {
         double errorSquared = 0, truthSquared = 0;
         int repeat = truth.Length == result.Layout.FrameLength ? result.Layout.Channels : 1;
         int turns = truth.Length < result.Solution.Length ? result.Layout.Interleaved : 1;
@@ -30,7 +37,7 @@ internal sealed class Truth(Plan plan) : IDisposable
             truthSquared += double.IsNaN(error) ? 0 : value * value;
         }
 
-        return truthSquared > 0 ? Math.Sqrt(errorSquared / truthSquared) : null;
+        return (errorSquared, truthSquared);
     }
 
     public void Begin() => _errorSquared = _truthSquared = 0;

@@ -18,6 +18,8 @@ internal struct UsedSquares
         }
     }
 
+    public readonly UsedSquares OfAll(Communicator ranks) => new() { _sum = ranks.Total(_sum), _count = (long)ranks.Total(_count) };
+
     /// <summary>That share of their root mean square.</summary>
     public readonly double DeviationAt(double level, Vocabulary names) => _sum > 0
         ? level * Math.Sqrt(_sum / _count)

@@ -7,7 +7,6 @@ internal sealed class WhitenedModel : IDisposable
 {
     private readonly LinearOperator _model;
     private readonly NoiseModel? _generalNoise;
-    private readonly DenseRows? _onePassMatrix;
     private readonly AlignedBuffer<double> _work;
     private bool _ownsModel;
 
@@ -17,7 +16,7 @@ internal sealed class WhitenedModel : IDisposable
         Noise = noise;
         Team = team;
         _generalNoise = noise.IsIndependent ? null : noise;
-        _onePassMatrix = noise.IsIndependent ? model.Matrix : null;
+        IsOnePass = noise.IsIndependent && model.IsOnePass;
         _work = new(model.Rows);
     }
 
@@ -33,7 +32,7 @@ internal sealed class WhitenedModel : IDisposable
 
     /// <summary>Whether <see cref="BeginStep"/> already forms the transposed product, in the same pass over a dense matrix.</summary>
     /// <remarks>Sparse products are bound by their scattered accesses, and gain nothing from it.</remarks>
-    public bool IsOnePass => _onePassMatrix is not null;
+    public bool IsOnePass { get; }
 
     /// <summary>The cost of both products, in the unit of <see cref="ILinearMap.Cost"/>.</summary>
     public double StepCost => (IsOnePass ? 1 : 2) * MapCost.Of(_model.Map, Rows + (double)Columns);
@@ -91,10 +90,9 @@ internal sealed class WhitenedModel : IDisposable
     /// <summary>s = a Ã x + b previous, where s may be previous. Returns ‖s‖², and leaves x spoiled.</summary>
     public double BeginStep(double a, Span<double> x, double b, ReadOnlySpan<double> previous, Span<double> s)
     {
-        if (_onePassMatrix is not null)
+        if (IsOnePass)
         {
-            using UseGuard.Scope scope = _model.Enter();
-            _onePassMatrix.MultiplyBoth(Noise.Weights, a * Noise.Scale, x, b, previous, s, x);
+            _model.ApplyBoth(Noise.Weights, a * Noise.Scale, x, b, previous, s, x);
             ApplyScale(x);
             return NormSquared(s);
         }
@@ -165,7 +163,7 @@ internal sealed class WhitenedModel : IDisposable
         double[] unit = new double[Rows];
         for (int row = 0; row < Rows; row++)
         {
-            if (_onePassMatrix is { } dense)
+            if (IsOnePass && _model.Matrix is { } dense)
             {
                 using UseGuard.Scope scope = _model.Enter();
                 VectorPasses.Scale(Team, Noise.Weights.Length > 0 ? Noise.Weights[row] : Noise.Scale, dense[row], matrix[row]);

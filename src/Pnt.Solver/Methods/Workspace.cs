@@ -10,7 +10,7 @@ internal readonly record struct Workspace(long Bytes, int BasisCapacity)
 
     /// <summary>The shortcuts' bytes come out of what the limit leaves for the basis.</summary>
     public static Workspace Plan(LinearOperator model, SolverOptions options, long shortcutBytes = 0) =>
-        Plan(model.Rows, model.Columns, model.Matrix is not null, options, shortcutBytes);
+        Plan(model.Rows, model.Columns, model.IsOnePass, options, shortcutBytes);
 
     public static Workspace Plan(int rows, int columns, bool isOnePass, SolverOptions options, long shortcutBytes = 0)
     {

@@ -7,14 +7,18 @@ public abstract partial class LinearOperator
     /// <param name="columns">The number of unknowns.</param>
     /// <param name="values">The finite entries, row by row.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
-    public static LinearOperator Dense(int rows, int columns, ReadOnlyMemory<double> values, WorkerTeam? team = null)
+    public static LinearOperator Dense(int rows, int columns, ReadOnlyMemory<double> values, WorkerTeam? team = null) =>
+        Dense(rows, columns, values, team, firstRow: 0);
+
+    /// <summary>The same for the rows of a larger matrix from one on, which is how a message counts them.</summary>
+    internal static LinearOperator Dense(int rows, int columns, ReadOnlyMemory<double> values, WorkerTeam? team, int firstRow)
     {
         var matrix = new DenseRows(values, Guard.Size(rows), Guard.Size(columns), team ?? WorkerTeam.Shared);
         if (!matrix.IsFinite)
         {
             matrix.Dispose();
             int index = Finite.IndexOfOther(values.Span);
-            throw NotFinite(index / columns, index % columns, values.Span[index], nameof(values));
+            throw NotFinite(firstRow + index / columns, index % columns, values.Span[index], nameof(values));
         }
 
         return new BuiltInOperator(rows, columns, matrix, team, isMatrix: true) { Matrix = matrix };
@@ -27,7 +31,17 @@ public abstract partial class LinearOperator
     /// <param name="values">Each entry's finite value.</param>
     /// <param name="team">The threads to use; by default the shared team.</param>
     public static LinearOperator Sparse(
-        int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values, WorkerTeam? team = null)
+        int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, ReadOnlySpan<double> values, WorkerTeam? team = null) =>
+        Sparse(columns, rowStarts, columnIndices, values, team, firstRow: 0);
+
+    /// <summary>The same for the rows of a larger matrix from one on.</summary>
+    internal static LinearOperator Sparse(
+        int columns,
+        ReadOnlySpan<int> rowStarts,
+        ReadOnlySpan<int> columnIndices,
+        ReadOnlySpan<double> values,
+        WorkerTeam? team,
+        int firstRow)
     {
         int rows = Guard.Size(rowStarts.Length - 1, nameof(rowStarts));
         RowMatrix matrix = SparseRows.Create(Guard.Size(columns), rowStarts, columnIndices, values, team ?? WorkerTeam.Shared);
@@ -35,7 +49,7 @@ public abstract partial class LinearOperator
         if (index >= 0)
         {
             matrix.Dispose();
-            throw NotFinite(rowStarts.LastIndexOfAnyInRange(0, index), columnIndices[index], values[index], nameof(values));
+            throw NotFinite(firstRow + rowStarts.LastIndexOfAnyInRange(0, index), columnIndices[index], values[index], nameof(values));
         }
 
         return new BuiltInOperator(rows, columns, matrix, team, isMatrix: true);
@@ -74,6 +88,20 @@ public abstract partial class LinearOperator
         Guard.AllFinite(degrees);
         RowMatrix matrix = CircleIntegrals.Build(size, degrees, radii, Guard.Positive(pixelSize), team ?? WorkerTeam.Shared);
         return new BuiltInOperator(new([degrees.Length, radii], [size, size]), new() { Team = team }, matrix);
+    }
+
+    /// <summary>
+    /// A model whose rows lie on several ranks, in their order. All ranks call this together, and then make the same calls with it, on the
+    /// whole data. Each gets the whole answer.
+    /// </summary>
+    /// <param name="ownRows">This rank's rows, or null if it has none. They are disposed with the result.</param>
+    /// <param name="communicator">The ranks.</param>
+    public static LinearOperator SplitByRows(LinearOperator? ownRows, Communicator communicator)
+    {
+        ArgumentNullException.ThrowIfNull(communicator);
+        RowSplit split = new(ownRows, communicator);
+        OperatorTraits traits = new() { Team = ownRows?.Traits.Team, IsMatrix = split.IsMatrix };
+        return new SplitOperator(split, new([split.Rows], [split.Columns]), traits);
     }
 
     private static ArgumentException NotFinite(int row, int column, double value, string name) =>

@@ -72,6 +72,9 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>The entries, if they are all stored, so that one pass over them can serve both products.</summary>
     internal DenseRows? Matrix { get; private init; }
 
+    /// <summary>Whether it has <see cref="ApplyBoth"/>.</summary>
+    internal virtual bool IsOnePass => Matrix is not null;
+
     /// <summary>Computes output = A input.</summary>
     /// <param name="input"><see cref="Columns"/> values.</param>
     /// <param name="output"><see cref="Rows"/> values, apart from the input.</param>
@@ -149,6 +152,14 @@ public abstract partial class LinearOperator : IDisposable
 
     /// <summary>The threads for work on this model.</summary>
     internal WorkerTeam TeamFor(SolverOptions options) => options.Team ?? Traits.Team ?? WorkerTeam.Shared;
+
+    /// <inheritdoc cref="RowMatrix.MultiplyBoth"/>
+    internal virtual void ApplyBoth(
+        ReadOnlySpan<double> w, double a, ReadOnlySpan<double> x, double b, ReadOnlySpan<double> y, Span<double> s, Span<double> g)
+    {
+        using UseGuard.Scope scope = Enter();
+        Matrix!.MultiplyBoth(w, a, x, b, y, s, g);
+    }
 
     internal UseGuard.Scope Enter() => Map is null ? _guard.EnterShared() : _guard.Enter();
 

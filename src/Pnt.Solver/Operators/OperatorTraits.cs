@@ -16,4 +16,10 @@ internal sealed record OperatorTraits
 
     /// <summary>Whether both ends of each row of data look past the object, as a scan's outermost detectors do.</summary>
     public bool SeesSurroundings { get; init; }
+
+    /// <summary>The ranks that make each of its products together, if its rows are split.</summary>
+    public Communicator? Ranks { get; init; }
+
+    /// <summary>If it is one rank's share of a cone, how they all share it.</summary>
+    public ConeShare? Share { get; init; }
 }

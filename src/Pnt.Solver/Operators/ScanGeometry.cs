@@ -53,30 +53,29 @@ public sealed record ScanGeometry
     {
         Scan scan = ToScan();
         Require.Length(sinogram, (long)Degrees.Length * (Rows ?? 1) * Detectors);
-        return new CenterSearch(scan, scan.IsCone ? CentralFan(scan, sinogram) : sinogram.ToArray()).Find();
+        return new CenterSearch(scan, scan.IsCone ? CentralFan(scan, sinogram, ConeShare.Whole(scan)) : sinogram.ToArray()).Find();
     }
 
-    /// <summary>The mean of the rows that the source faces, which see nearly one slice.</summary>
-    internal static double[] CentralFan(Scan scan, ReadOnlySpan<double> views)
+    /// <summary>The mean of the rows that the source faces, which see nearly one slice. Each rank gives its own rows.</summary>
+    internal static double[] CentralFan(Scan scan, ReadOnlySpan<double> views, ConeShare share)
     {
         const double ReachShare = 0.04;
         double middle = Math.Clamp(scan.CentreRow, 0, scan.Rows - 1), reach = Math.Max(0.5, ReachShare * scan.Rows);
-        int first = (int)Math.Max(0, Math.Ceiling(middle - reach)), last = (int)Math.Min(scan.Rows - 1, middle + reach);
-        double[] fan = new double[scan.Views * scan.Detectors];
+        Interval own = share.OwnRows, rows = Interval.Between((int)Math.Ceiling(middle - reach), (int)(middle + reach) + 1).Within(own);
+        double[] fan = new double[scan.Views * scan.Detectors], counts = new double[fan.Length];
         for (int i = 0; i < fan.Length; i++)
         {
-            double sum = 0, count = 0;
-            for (int row = first; row <= last; row++)
+            for (int row = rows.Start; row < rows.End; row++)
             {
-                double value = views[(i / scan.Detectors * scan.Rows + row) * scan.Detectors + i % scan.Detectors];
-                sum += double.IsFinite(value) ? value : 0;
-                count += double.IsFinite(value) ? 1 : 0;
+                double value = views[(i / scan.Detectors * own.Count + row - own.Start) * scan.Detectors + i % scan.Detectors];
+                fan[i] += double.IsFinite(value) ? value : 0;
+                counts[i] += double.IsFinite(value) ? 1 : 0;
             }
-
-            fan[i] = sum / count;
         }
 
-        return fan;
+        share.Ranks.Sum(fan);
+        share.Ranks.Sum(counts);
+        return [.. fan.Zip(counts, (sum, count) => sum / count)];
     }
 
     internal Scan ToScan()
@@ -99,8 +98,8 @@ public sealed record ScanGeometry
         double middle = (rows - 1) / 2.0, centerRow = CenterRow ?? middle, slicesPerRow = scan.PitchAtAxis / scan.PixelSize;
         Guard.AllFinite([centerRow], nameof(CenterRow));
         int slices = int.CreateSaturating(Math.Max(1, Math.Ceiling(rows * slicesPerRow - Slack)));
-        Guard.Shape([Degrees.Length, rows, Detectors], nameof(Rows));
-        Guard.Shape([slices, Size, Size], nameof(Size));
+        Guard.Size(rows, nameof(Rows));
+        Guard.Size(slices, nameof(Size));
         double centerSlice = (slices - 1) / 2.0 + (centerRow - middle) * slicesPerRow;
         return scan with { Rows = rows, CentreRow = centerRow, Slices = slices, CentreSlice = centerSlice };
     }

@@ -47,7 +47,7 @@ internal sealed class Settings
     /// <summary>τm, the misfit that the discrepancy principle asks for.</summary>
     public double Target => Tau * ObservedCount;
 
-    public static double TauFor(double? given, int observedCount) => given ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
+    public static double TauFor(double? given, long observedCount) => given ?? 1 + 3 * Math.Sqrt(2.0 / observedCount);
 
     /// <summary>
     /// An iterate's record, from the N norm of the Lagrangian's gradient and the N⁻¹ norm of x. The Hessian is at least N⁻¹,

@@ -31,6 +31,9 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
     /// <summary>If it has these, <see cref="Data"/> is empty, and it is solved by a <see cref="SlabRun"/>.</summary>
     public Slabs? Slabs { get; init; }
 
+    /// <summary>Those of one frame, of which a rank's share of a cone has only some.</summary>
+    public long UnknownCount => Model.Traits.Share is null ? Model.Columns : SolutionLayout.Length;
+
     /// <summary>If it has these, <see cref="Model"/> is one of their models.</summary>
     public FrameParts? Parts { get; init; }
 
@@ -53,6 +56,20 @@ internal sealed record Problem(LinearOperator Model, ReadOnlyMemory<double> Data
         {
             IntegerDepth = data.IntegerDepth,
         };
+    }
+
+    /// <summary>A cone that was read in shares is read whole if the options turn out to need a solver that cannot split it.</summary>
+    public Problem SuitedTo(InversionOptions options)
+    {
+        if (Slabs is null || Model.Scan is not { IsCone: true } || SlabRun.SplitsCone(Model, options))
+        {
+            return this;
+        }
+
+        MemoryBudget.RequireSize(DataLayout.Length, SolutionLayout.Length);
+        ReadOnlyMemory<double> data = Slabs.Read(0, DataLayout);
+        Slabs.Finish?.Invoke();
+        return this with { Data = data, Slabs = null };
     }
 
     /// <summary>For one that was posed with models of its own.</summary>

@@ -7,5 +7,8 @@ namespace Pnt.Solver;
 /// <param name="Listener">Hears of whatever looks wrong in the input.</param>
 internal sealed record Workshop(Vocabulary Names, WorkerTeam Team, MemoryBudget Memory, Action<InversionWarning> Listener)
 {
+    /// <summary>The ranks that share the job. If there are several, each reads only its own part of the data.</summary>
+    public Communicator Ranks { get; init; } = Communicator.Alone;
+
     public void Warn(WarningKind kind, string message) => Listener(new(kind, message));
 }

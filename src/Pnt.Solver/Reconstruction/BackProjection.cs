@@ -17,11 +17,11 @@ internal sealed unsafe class BackProjection : IReconstruction
     private IScanProjector<float>? _forward;
 
     /// <summary>The grid's detector may be padded beyond the measured one, which begins at an index of it.</summary>
-    public BackProjection(Scan grid, bool isBlock, (int Start, int Count) measured, WorkerTeam team)
+    public BackProjection(Scan grid, bool isBlock, (int Start, int Count) measured, Communicator ranks, WorkerTeam team)
     {
-        Layout = LayoutOf(grid, isBlock);
+        Part = PartOf(grid, isBlock, ranks);
         _team = team;
-        _projector = grid.IsFan ? new ConeProjector<float>(Layout, team) : ScanProjectors.Create(Layout, team);
+        _projector = grid is { IsFan: true, IsCone: false } ? new ConeProjector<float>(Layout, team) : Part.CreateProjector(team);
         _filter = new(Layout, RowEnds.Faded, team);
         _filter.SetGains(frequency => Ramp(frequency, _filter.Length));
         _image = new AlignedBuffer<float>(Layout.ImageLength).Cleared();
@@ -36,7 +36,9 @@ internal sealed unsafe class BackProjection : IReconstruction
         }
     }
 
-    public ScanLayout Layout { get; }
+    public GridPart Part { get; }
+
+    public ScanLayout Layout => Part.Layout;
 
     public DataSteps Data { get; }
 
@@ -46,10 +48,11 @@ internal sealed unsafe class BackProjection : IReconstruction
 
     private Scan Scan => Layout.Scan;
 
-    public static long MostBytes(Scan grid, bool isBlock, WorkerTeam team)
+    public static long MostBytes(Scan grid, bool isBlock, Communicator ranks, WorkerTeam team)
     {
-        ScanLayout layout = LayoutOf(grid, isBlock);
-        return ScanProjectors.MostBytes(layout, team) +
+        GridPart part = PartOf(grid, isBlock, ranks);
+        ScanLayout layout = part.Layout;
+        return part.ProjectorBytes(team) +
             (grid is { IsFan: true, IsCone: false } ? ConeProjector<float>.MostBytes(layout, team) : 0) +
             ViewFilter.MostBytes(layout, team) + DataSteps.BytesFor(layout) +
             sizeof(float) * (layout.ImageLength + layout.ViewStride + (long)grid.Views * grid.Detectors);
@@ -92,7 +95,7 @@ internal sealed unsafe class BackProjection : IReconstruction
     }
 
     /// <summary>A fan takes the cone's kernels, which need whole registers of slices.</summary>
-    public static ScanLayout LayoutOf(Scan grid, bool isBlock) => ScanLayout.Of(grid, isBlock || grid.IsFan);
+    public static GridPart PartOf(Scan grid, bool isBlock, Communicator ranks) => new(grid, isBlock || grid.IsFan, ranks, overlap: 0);
 
     /// <summary>The transform of Ramachandran and Lakshminarayanan's taps. It is the frequency itself, but for the lowest few.</summary>
     private static double Ramp(double frequency, int length)
@@ -112,7 +115,7 @@ internal sealed unsafe class BackProjection : IReconstruction
         double distance = Scan.SourceToDetector / Scan.Pitch, offset = detector - Scan.Centre;
         for (int row = 0; row < Layout.DataDepth; row++)
         {
-            double off = double.Hypot(offset, Scan.IsCone ? row - Scan.CentreRow : 0);
+            double off = double.Hypot(offset, Scan.IsCone ? Layout.Rows.Start + row - Scan.CentreRow : 0);
             _cosines.Pointer[Layout.DataIndex(0, detector) + row] = (float)(Scan.IsFan ? distance / double.Hypot(distance, off) : 1);
         }
 

@@ -5,7 +5,9 @@ namespace Pnt.Solver;
 /// </summary>
 internal unsafe interface IReconstruction : IDisposable
 {
-    ScanLayout Layout { get; }
+    GridPart Part { get; }
+
+    ScanLayout Layout => Part.Layout;
 
     DataSteps Data { get; }
 

@@ -20,11 +20,11 @@ internal sealed unsafe class Ladder : IReconstruction
     private readonly double[] _shares;
     private readonly WorkerTeam _team;
 
-    public Ladder(Scan grid, bool isBlock, bool isHard, double tolerance, WorkerTeam team)
+    public Ladder(Scan grid, bool isBlock, bool isHard, double tolerance, Communicator ranks, WorkerTeam team)
     {
         _team = team;
         _levels = [.. GridsOf(grid).Select((scan, index) =>
-            new Level(ScanLayout.Of(scan, isBlock), isHard && index > 0 ? HardBoldness : 1, team))];
+            new Level(Level.PartOf(scan, isBlock, ranks), isHard && index > 0 ? HardBoldness : 1, team))];
 
         // The error falls about as the square of the passes.
         double least = Math.Clamp(CheapWork / WorkOf(grid), LeastPasses, MostPasses);
@@ -32,11 +32,14 @@ internal sealed unsafe class Ladder : IReconstruction
         _passes = [.. _levels.Select((_, index) => (int)Math.Clamp(least * Effort(grid, isHard, index), 2, SolverOptions.IterationLimit))];
         double total = _levels.Zip(_passes, (level, passes) => passes * WorkOf(level.Layout.Scan)).Sum();
         _shares = Array.ConvertAll(_levels, level => WorkOf(level.Layout.Scan) / total);
-        double excess = _levels[^1].MeasureExcess();
+
+        // The coarsest grid is small, so each rank measures the whole of it, with the random numbers of one process.
+        using Level? whole = ranks.Count > 1 ? new(Level.PartOf(_levels[^1].Layout.Scan, isBlock, Communicator.Alone), 1, team) : null;
+        double excess = (whole ?? _levels[^1]).MeasureExcess();
         Array.ForEach(_levels, level => level.Tune(excess));
     }
 
-    public ScanLayout Layout => _levels[0].Layout;
+    public GridPart Part => _levels[0].Part;
 
     public DataSteps Data => _levels[0].Data;
 
@@ -45,8 +48,8 @@ internal sealed unsafe class Ladder : IReconstruction
     /// <summary>Those of the finest grid.</summary>
     public int Passes => _passes[0];
 
-    public static long MostBytes(Scan grid, bool isBlock, WorkerTeam team) =>
-        GridsOf(grid).Sum(scan => Level.MostBytes(ScanLayout.Of(scan, isBlock), team));
+    public static long MostBytes(Scan grid, bool isBlock, Communicator ranks, WorkerTeam team) =>
+        GridsOf(grid).Sum(scan => Level.MostBytes(Level.PartOf(scan, isBlock, ranks), team));
 
     public void SetBounds(int lane, double low, double high)
     {

@@ -15,6 +15,7 @@ internal sealed unsafe class Level : IDisposable
     // take theirs at low frequencies, where the differences take none.
     private const double DataShare = 0.8, DifferenceShare = 0.85, OffsetShare = 0.6;
 
+    private readonly WorkerTeam _team;
     private readonly IScanProjector<float> _projector;
     private readonly ViewFilter _filter;
     private readonly Coverage _coverage;
@@ -22,19 +23,22 @@ internal sealed unsafe class Level : IDisposable
     private readonly double _step;
 
     /// <summary>The boldness is a factor on the primal step, and a bolder one fills in unseen directions sooner.</summary>
-    public Level(ScanLayout layout, double boldness, WorkerTeam team)
+    public Level(GridPart part, double boldness, WorkerTeam team)
     {
-        Layout = layout;
-        _projector = ScanProjectors.Create(layout, team);
-        _filter = new(layout, RowEnds.Mirrored, team);
-        Data = new(layout, team);
-        Image = new(layout, team);
+        Part = part;
+        _team = team;
+        _projector = part.CreateProjector(team);
+        _filter = new(Layout, RowEnds.Mirrored, team);
+        Data = new(Layout, team);
+        Image = new(Layout, team);
         _coverage = new(Scan.Degrees);
         _viewWeights = Array.ConvertAll(_coverage.Spans, span => Math.Min(span / _coverage.Step, 1));
         _step = boldness * PrimalStep / (RayWeight * Scan.Views);
     }
 
-    public ScanLayout Layout { get; }
+    public GridPart Part { get; }
+
+    public ScanLayout Layout => Part.Layout;
 
     public DataSteps Data { get; }
 
@@ -47,11 +51,14 @@ internal sealed unsafe class Level : IDisposable
     /// <summary>What one view adds to AᵀA along its rays.</summary>
     private double RayWeight => Scan.PixelSize * Scan.PixelSize * RaysPerPixel * (Scan.IsCone ? RaysPerPixel : 1);
 
-    public static long MostBytes(ScanLayout layout, WorkerTeam team) =>
-        ScanProjectors.MostBytes(layout, team) + ViewFilter.MostBytes(layout, team) + DataSteps.BytesFor(layout) +
-            ImageSteps.BytesFor(layout);
+    /// <summary>The differences at a rank's outermost slices need one slice of each neighbour.</summary>
+    public static GridPart PartOf(Scan grid, bool isBlock, Communicator ranks) => new(grid, isBlock, ranks, overlap: 1);
 
-    /// <summary>‖AᵀFA‖ for the filter F that should make it 1, by the power method. It overwrites the level's arrays.</summary>
+    public static long MostBytes(GridPart part, WorkerTeam team) =>
+        part.ProjectorBytes(team) + ViewFilter.MostBytes(part.Layout, team) + DataSteps.BytesFor(part.Layout) +
+            ImageSteps.BytesFor(part.Layout);
+
+    /// <summary>‖AᵀFA‖ for the filter F that should make it 1, by the power method. It needs a whole level, and overwrites it.</summary>
     public double MeasureExcess()
     {
         const int Rounds = 10;
@@ -100,6 +107,11 @@ internal sealed unsafe class Level : IDisposable
         _filter.Apply(Data.Work, _viewWeights, keep: 1, Data.Dual);
         _projector.BackProject(Data.Dual, Image.Slope);
         Image.Step(DifferenceShare / (_step * (Scan.IsCone ? 12 : 8)), _step);
+        if (Part.Share is { IsSplit: true } share)
+        {
+            Strands ahead = Strands.OfImage(Layout, Image.Ahead);
+            ahead.Move(share.Slices, ahead, share.Held, adds: false, share.Ranks, _team);
+        }
     }
 
     /// <summary>Leaves A x in the data's work.</summary>

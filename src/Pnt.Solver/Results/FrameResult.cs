@@ -7,7 +7,11 @@ public readonly record struct FrameResult
     public SolveResult Solve { get; internal init; }
 
     /// <summary>The number m of data that were not left out.</summary>
-    public int ObservedCount { get; internal init; }
+    public int ObservedCount
+    {
+        get => int.CreateSaturating(DataCount);
+        internal init => DataCount = value;
+    }
 
     /// <summary>The number of data that were left out as outliers: hot, dead or saturated, or in a border that does not fit.</summary>
     public int SetAsideCount { get; internal init; }
@@ -29,6 +33,9 @@ public readonly record struct FrameResult
     public double? ReachableNoiseStd => Solve.Status != SolveStatus.NoiseTooSmall ? null : Math.Max(
         NoiseStd * Math.Sqrt(Solve.LeastResidualSquared / (Math.Min(Solve.Tau, 1) * ObservedCount)),
         SuggestedNoiseStd ?? 0);
+
+    /// <summary>The same as <see cref="ObservedCount"/>, which a cone that ranks share can outgrow.</summary>
+    internal long DataCount { get; init; }
 
     /// <summary>The evidence's opinion of a noise that was given, if there was cause to ask for it.</summary>
     internal double? SuggestedNoiseStd { get; init; }

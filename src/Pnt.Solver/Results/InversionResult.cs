@@ -108,12 +108,38 @@ public sealed class InversionResult
     internal static InversionResult OfSlabs(FrameLayout dataLayout, FrameLayout layout, Choices choices) =>
         new(dataLayout, layout, choices, holdsArrays: false);
 
-    internal void Append(InversionResult slab)
+    /// <summary>Adds a frame of a slab, without the residual that its detail may have.</summary>
+    internal void Add(FrameResult frame, FrameDetail? detail)
     {
-        _frames.AddRange(slab._frames);
+        _frames.Add(frame);
         _warnings = null;
-        Details.AddRange(slab.Details.Select(detail => detail with { Residual = null }));
-        AddTotals(slab);
+        Details.AddRange(detail is null ? [] : [detail with { Residual = null }]);
+    }
+
+    /// <summary>Turns each rank's own counts into those of all, and its times into the longest. All ranks call this together.</summary>
+    internal void AddUp(Communicator ranks)
+    {
+        MissingCount = ranks.All(MissingCount).Sum();
+        SampleCount = ranks.All(SampleCount).Max();
+        SampleStatus = ranks.All(SampleStatus).Max();
+        FramesWithErrorBars = ranks.All(FramesWithErrorBars).Sum();
+        (LearningSeconds, SolvingSeconds, PosteriorSeconds) = ranks.All((LearningSeconds, SolvingSeconds, PosteriorSeconds))
+            .MaxBy(times => times.LearningSeconds + times.SolvingSeconds + times.PosteriorSeconds);
+    }
+
+    /// <summary>Takes the figures of a job that ranks have shared, and the first rank's frames and arrays.</summary>
+    internal void Adopt(InversionResult figures, Communicator ranks)
+    {
+        Choices = figures.Choices;
+        RelativeError = figures.RelativeError;
+        AddTotals(figures);
+        Details.AddRange(figures.Details);
+        FrameResult[] frames = new FrameResult[ranks.All(figures._frames.Count)[0]];
+        figures._frames.CopyTo(frames);
+        ranks.Broadcast<FrameResult>(frames);
+        _frames.AddRange(frames);
+        Array.ForEach([Solution, StandardDeviation, Samples, Residual], array => ranks.Broadcast<double>(array));
+        ranks.Broadcast<bool>(SetAside);
     }
 
     /// <summary>Adds the counts and the times of some of the frames.</summary>

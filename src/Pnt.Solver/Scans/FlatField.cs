@@ -56,14 +56,14 @@ internal sealed class FlatField
     }
 
     /// <summary>
-    /// Beer and Lambert's law, for arranged counts that begin at one of the wanted slices. Those at or below the dark level say nothing,
-    /// and become NaN, which leaves them out. Returns their number.
+    /// Beer and Lambert's law, for arranged counts of some of the wanted slices. Those at or below the dark level say nothing,
+    /// and become NaN, which leaves them out. Each frame's are counted. The ranks are those that have the other rows of a cone.
     /// </summary>
-    public long Convert(ReadOnlySpan<double> counts, int firstSlice, Span<double> values)
+    public void Convert(ReadOnlySpan<double> counts, Interval slices, Span<double> values, Span<long> lostCounts, Communicator ranks)
     {
-        int width = (_isCone ? _stack.SliceCount : 1) * _stack.Detectors, length = _stack.Views * width;
-        long lost = 0;
-        for (int start = 0, cell = firstSlice * width; start < counts.Length; start += length, cell += width)
+        int width = (_isCone ? slices.Count : 1) * _stack.Detectors, length = _stack.Views * width;
+        lostCounts.Clear();
+        for (int start = 0, cell = slices.Start * _stack.Detectors; start < counts.Length; start += length, cell += width)
         {
             Span<double> frame = values.Slice(start, length);
             ReadOnlySpan<double> dark = _dark.AsSpan(cell, width), flat = _flat is null ? default : _flat.AsSpan(cell, width);
@@ -75,7 +75,8 @@ internal sealed class FlatField
                 }
             }
 
-            double[]? air = _flat is null ? OwnAir.Of(frame, width) : null;
+            double[]? air = _flat is null ? OwnAir.Of(frame, width, ranks) : null;
+            long lost = 0;
             for (int view = 0, i = 0; view < _stack.Views; view++)
             {
                 for (int j = 0; j < width; j++, i++)
@@ -85,9 +86,9 @@ internal sealed class FlatField
                     frame[i] = frame[i] > 0 && beam > 0 ? Math.Log(beam / frame[i]) : double.NaN;
                 }
             }
-        }
 
-        return lost;
+            lostCounts[start / length] = lost;
+        }
     }
 
     /// <summary>The mean of however many exposures there are, as [slice, detector]. Null if they have another shape than a view.</summary>

@@ -6,16 +6,22 @@ internal static class OwnAir
     // Air is within this many deviations of the detectors' gains, and this share besides, of the level that ranks so high.
     private const double BrightRank = 0.97, Deviations = 3, Slack = 0.005;
 
-    /// <summary>Takes counts above the dark level, as [view, detector], with all the rows of a cone's view in one line.</summary>
-    public static double[] Of(ReadOnlySpan<double> counts, int width)
+    /// <summary>
+    /// Takes counts above the dark level, as [view, detector], with all the rows of a cone's view in one line. Each rank gives its rows.
+    /// </summary>
+    public static double[] Of(ReadOnlySpan<double> counts, int ownWidth, Communicator ranks)
     {
-        int views = counts.Length / width;
+        int views = counts.Length / ownWidth;
+        Interval[] parts = Interval.InTurn(ranks.All(ownWidth));
+        Interval own = parts[ranks.Rank];
+        int width = parts[^1].End;
         float[] means = new float[width], scratch = new float[width];
         for (int i = 0; i < counts.Length; i++)
         {
-            means[i % width] += double.IsFinite(counts[i]) ? (float)(counts[i] / views) : 0;
+            means[own.Start + i % ownWidth] += double.IsFinite(counts[i]) ? (float)(counts[i] / views) : 0;
         }
 
+        ranks.Gather<float>(means, parts);
         means.CopyTo(scratch, 0);
         double bright = Ranks.Quantile(scratch, BrightRank);
         int pairs = 0;
@@ -28,19 +34,14 @@ internal static class OwnAir
         double least = (1 - Slack) * bright - Deviations * Ranks.Deviation(scratch.AsSpan(0, pairs)) / Math.Sqrt(2);
         int[] air = [.. Enumerable.Range(0, width).Where(j => means[j] >= least && means[j] > 0)];
         double level = Ranks.Median(Array.ConvertAll(air, j => means[j]));
-        double[] flats = new double[views];
-        for (int view = 0; view < views; view++)
+        int[] ownAir = Array.FindAll(air, own.Contains);
+        float[] ratios = new float[views * ownAir.Length];
+        for (int i = 0; i < ratios.Length; i++)
         {
-            int count = 0;
-            foreach (int j in air)
-            {
-                scratch[count] = (float)(counts[view * width + j] / means[j]);
-                count += float.IsFinite(scratch[count]) ? 1 : 0;
-            }
-
-            flats[view] = level * Ranks.Median(scratch.AsSpan(0, count));
+            int detector = ownAir[i % ownAir.Length];
+            ratios[i] = (float)(counts[i / ownAir.Length * ownWidth + detector - own.Start] / means[detector]);
         }
 
-        return flats;
+        return [.. SharedMedians.Of(ratios, views, ranks).Select(ratio => level * ratio)];
     }
 }

@@ -56,7 +56,10 @@ internal static class ScanProblem
         bool isCone = scan.Beam == Beam.Cone;
         ScanGeometry geometry = GeometryOf(scan, scan.Angles.Degrees(stack.Views, stack.Detectors, workshop), stack, names);
         double pixels = (double)geometry.Size * geometry.Size;
-        MemoryBudget.RequireSize((double)stack.Views * stack.Detectors * (geometry.Rows ?? 1), pixels);
+        Scan? cone = isCone ? Blame(scan, names, geometry.ToScan) : null;
+        ConeShare? share = cone is null ? null : new(cone, ConePart.Suits(cone, workshop.Ranks) ? workshop.Ranks : Communicator.Alone, 0);
+        MemoryBudget.RequireSize(
+            (double)stack.Views * stack.Detectors * (share?.OwnRows.Count ?? 1), pixels * (share?.OwnSlices.Count ?? 1));
         workshop.Memory.Require(sizeof(double) * pixels);
         ScanSource source = new(read, stack, FlatField.Of(scan, stack, names));
         FrameLayout layout = isCone ? new([stack.Views, stack.SliceCount, stack.Detectors]) : new([stack.Views, stack.Detectors])
@@ -64,14 +67,15 @@ internal static class ScanProblem
             StackLength = stack.SliceCount > 1 ? stack.SliceCount : null,
             FirstFrame = stack.FirstSlice,
         };
-        int slab = mayStream && !isCone ? SlabFor(stack, geometry.Size, workshop.Memory) : 0;
-        ReadOnlyMemory<double> data = slab > 0 ? default : source.Read(0, stack.SliceCount);
-        bool isAsGiven = source.IsAsGiven;
-        workshop.Memory.Spend(sizeof(double) * (long)data.Length);
-        FlatField.WarnOfLost(source.Lost, workshop);
+        int slab = Slabs.LengthFor((double)stack.Views * stack.Detectors, pixels, ScanLayout.Block, workshop.Memory);
+        bool isSlabs = !isCone && (workshop.Ranks.Count > 1 ? stack.SliceCount > 1 : mayStream && slab < stack.SliceCount);
+        ReadOnlyMemory<double> data = isSlabs ? default : source.Read(share?.OwnRows ?? new(0, stack.SliceCount), share?.Ranks);
+        bool isAsGiven = source.IsAsGiven, isSplit = share is { IsSplit: true };
+        workshop.Memory.Spend(isSplit ? 0 : sizeof(double) * (long)data.Length);
+        FlatField.WarnOfLost((long)(share?.Ranks.Total(source.Lost) ?? source.Lost), workshop);
 
-        double[] SinogramOf(int slice) => slab > 0 ? source.Read(slice, 1).ToArray()
-            : isCone ? ScanGeometry.CentralFan(Blame(scan, names, geometry.ToScan), data.Span)
+        double[] SinogramOf(int slice) => isSlabs ? source.Read(new(slice, 1)).ToArray()
+            : cone is not null ? ScanGeometry.CentralFan(cone, data.Span, share!)
             : layout.Extract(data.Span, slice);
         geometry = Settle(scan, geometry, layout, SinogramOf, workshop);
         if (scan.Beam == Beam.Spherical)
@@ -79,22 +83,22 @@ internal static class ScanProblem
             workshop.Memory.RequireProblem(layout.FrameLength, pixels);
         }
 
-        LinearOperator model = ModelOf(scan, geometry, workshop);
-        source.Lost = 0;
-        return new(model, data, layout, layout with { FrameShape = model.Layout.FrameShape.ToArray() })
+        var (model, shape) = ModelOf(scan, geometry, isSplit, workshop);
+        return new(model, isSplit ? default : data, layout, layout with { FrameShape = shape })
         {
             IsAutomatic = scan.Beam != Beam.Spherical,
             Center = scan.Beam == Beam.Spherical ? null : (geometry.Center!.Value, scan.FindsCenter),
             Arrange = stack.Arrange,
             Convert = isAsGiven ? null : later => ConvertLater(source, later, stack.SliceCount, workshop),
-            Slabs = slab > 0 ? new(slab, source.Read, () => FlatField.WarnOfLost(source.Lost, workshop)) : null,
+            Slabs = isSplit ? new(1, (first, rows) => rows.Length == data.Length ? data : source.Read(new(first, rows.FrameShape[1])))
+                : isSlabs ? source.InSlabs(slab, workshop)
+                : null,
         };
     }
 
     private static ReadOnlyMemory<double> ConvertLater(ScanSource source, ShapedArray later, int count, Workshop workshop)
     {
-        source.Lost = 0;
-        ReadOnlyMemory<double> data = source.Convert(later, 0, count);
+        ReadOnlyMemory<double> data = source.Convert(later, new(0, count), Communicator.Alone);
         FlatField.WarnOfLost(source.Lost, workshop);
         return data;
     }
@@ -185,11 +189,21 @@ internal static class ScanProblem
             : throw names.Refuse(Setting.Center, $"expected auto, or a detector index from 0 to {last}.");
     }
 
-    private static LinearOperator ModelOf(ScanSettings scan, ScanGeometry geometry, Workshop workshop) =>
-        Blame(scan, workshop.Names, () => scan.Beam == Beam.Spherical
+    /// <summary>The model and the shape of its solution. A cone too large for one process has only this rank's share.</summary>
+    private static (LinearOperator Model, int[] Shape) ModelOf(ScanSettings scan, ScanGeometry geometry, bool isSplit, Workshop workshop)
+    {
+        if (isSplit && geometry.ToScan() is var cone &&
+            Math.Max((double)cone.Views * cone.Rows * cone.Detectors, (double)cone.Slices * cone.Size * cone.Size) > Limits.Size)
+        {
+            return (ConePart.Of(cone, workshop.Ranks, overlap: 0, workshop.Team), [cone.Slices, cone.Size, cone.Size]);
+        }
+
+        LinearOperator model = Blame(scan, workshop.Names, () => scan.Beam == Beam.Spherical
             ? LinearOperator.SphericalMeans(
                 geometry.Size, geometry.Degrees.Span, geometry.Detectors, geometry.PixelSize!.Value, workshop.Team)
             : LinearOperator.Tomography(geometry, workshop.Team));
+        return (model, model.Layout.FrameShape.ToArray());
+    }
 
     /// <summary>Over a full turn, a detector that is offset on purpose sees as far as its farther end reaches.</summary>
     private static ScanGeometry Widened(ScanGeometry geometry)
@@ -202,15 +216,5 @@ internal static class ScanProblem
         return far > LeastOffset * (scan.Detectors - far) && fits && new Coverage(scan.Degrees).IsFullTurn
             ? geometry with { Size = Math.Max(size, geometry.Size) }
             : geometry;
-    }
-
-    /// <summary>A whole number of blocks, or 0 if the stack is small enough to be held whole.</summary>
-    private static int SlabFor(ScanStack stack, int size, MemoryBudget memory)
-    {
-        // The data as they were read and as they are arranged, the solution, and its error bars.
-        const double MostBytes = 512 << 20, MostShare = 0.25;
-        double slice = 2.0 * sizeof(double) * ((double)stack.Views * stack.Detectors + (double)size * size);
-        int blocks = (int)Math.Clamp(Math.Min(MostBytes, MostShare * memory.Remaining) / slice / ScanLayout.Block, 1, 1 << 20);
-        return blocks * ScanLayout.Block < stack.SliceCount ? blocks * ScanLayout.Block : 0;
     }
 }

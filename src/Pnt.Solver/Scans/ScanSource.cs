@@ -8,17 +8,34 @@ namespace Pnt.Solver;
 /// <param name="field">Null if they are line integrals already.</param>
 internal sealed class ScanSource(Func<int, int, ShapedArray> read, ScanStack stack, FlatField? field)
 {
-    /// <summary>The counts that were not above the dark level, since this was last set.</summary>
-    public long Lost { get; set; }
+    // The counts of each slice, or of a cone's rows together, that were not above the dark level.
+    private readonly long[] _lost = new long[stack.SliceCount];
+
+    /// <summary>Those of all the slices that have been read, each as it was the last time.</summary>
+    public long Lost => _lost.Sum();
 
     /// <summary>Whether the latest data were used as they lay.</summary>
     public bool IsAsGiven { get; private set; }
 
-    public ReadOnlyMemory<double> Read(int first, int count) => Convert(read(first, count), first, count);
+    /// <summary>Any ranks read their shares of a cone's rows together.</summary>
+    public ReadOnlyMemory<double> Read(Interval slices, Communicator? ranks = null) =>
+        Convert(read(slices.Start, slices.Count), slices, ranks ?? Communicator.Alone);
 
-    public ReadOnlyMemory<double> Convert(ShapedArray data, int first, int count)
+    /// <summary>A slice may be read more than once, and by several ranks, but its lost counts are told of once.</summary>
+    public Slabs InSlabs(int length, Workshop workshop) => new(length, (first, slab) => Read(new(first, slab.Count)))
     {
-        ShapedArray arranged = stack.ArrangeData(data, first, count);
+        Finish = () =>
+        {
+            double[] lost = [.. _lost.Select(count => (double)count)], readers = [.. _lost.Select(count => count > 0 ? 1.0 : 0)];
+            workshop.Ranks.Sum(lost);
+            workshop.Ranks.Sum(readers);
+            FlatField.WarnOfLost((long)lost.Zip(readers, (sum, count) => sum / Math.Max(count, 1)).Sum(), workshop);
+        },
+    };
+
+    public ReadOnlyMemory<double> Convert(ShapedArray data, Interval slices, Communicator ranks)
+    {
+        ShapedArray arranged = stack.ArrangeData(data, slices.Start, slices.Count);
         bool isCopy = !ReferenceEquals(arranged, data);
         IsAsGiven = !isCopy && field is null;
         if (field is null)
@@ -27,7 +44,7 @@ internal sealed class ScanSource(Func<int, int, ShapedArray> read, ScanStack sta
         }
 
         Memory<double> values = isCopy ? MemoryMarshal.AsMemory(arranged.Values) : HugePages.Array<double>(arranged.Values.Length);
-        Lost += field.Convert(arranged.Values.Span, first, values.Span);
+        field.Convert(arranged.Values.Span, slices, values.Span, slices.Of(_lost.AsSpan()), ranks);
         return values;
     }
 }

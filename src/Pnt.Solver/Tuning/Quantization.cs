@@ -11,11 +11,14 @@ internal static class Quantization
     // Loose enough for levels that went through single precision.
     private const double Tolerance = 0.02;
 
+    /// <summary>Of so many values, it looks at those this far apart.</summary>
+    public static long StrideFor(long length) => (length / MostSamples) | 1;
+
     /// <summary>The distance between the levels, or 0 if the values show none.</summary>
     public static double StepOf(ReadOnlySpan<double> values, int leastLevels = LeastLevels)
     {
         List<double> samples = [];
-        for (int i = 0, stride = (values.Length / MostSamples) | 1; i < values.Length; i += stride)
+        for (int i = 0, stride = (int)StrideFor(values.Length); i < values.Length; i += stride)
         {
             samples.Add(values[i]);
         }
