@@ -51,6 +51,23 @@ public unsafe class ScanKernelTests
             15, scan => AssertMatches(ScanLayout.Of(scan with { Radius = scan.Size * 0.6 }, isBlock: true), add => ConeEntries(scan, add)));
 
     [Fact]
+    public void A_part_of_a_cone_is_that_block_of_them_and_its_band_misses_none() => Cones.Holds(15, whole =>
+    {
+        Scan scan = whole with { Radius = whole.Size * 0.6 };
+        Interval slices = Interval.Shares(scan.Slices, Math.Min(3, scan.Slices))[scan.Rows % Math.Min(3, scan.Slices)];
+        Interval held = slices.Widened(1, scan.Slices), rows = scan.RowsReachedBy(slices);
+        AssertMatches(ScanLayout.OfPart(scan, slices, held, rows), add => ConeEntries(scan, (ray, row, pixel, slice, value) =>
+        {
+            var (start, end) = scan.Chord(pixel / scan.Size);
+            if (slices.Contains(slice) && pixel % scan.Size >= start && pixel % scan.Size < end)
+            {
+                Assert.True(rows.Contains(row));
+                add(ray, row - rows.Start, pixel, slice - held.Start, value);
+            }
+        }));
+    });
+
+    [Fact]
     public void And_in_double_precision_with_its_exact_transpose() => Cones.Holds(15, scan => Twin.AssertMatches(
         team => new ConeMap(scan, team),
         scan.Views * scan.Rows * scan.Detectors,
@@ -100,7 +117,8 @@ public unsafe class ScanKernelTests
         Scan scan = layout.Scan;
         bool IsInside(long i) =>
             i % layout.RowStride / layout.Depth is var column && scan.Chord((int)(i / layout.RowStride)) is var chord &&
-            column >= chord.Start && column < chord.End && (!scan.IsCone || i % layout.RowStride % layout.Depth < scan.Slices);
+            column >= chord.Start && column < chord.End &&
+            layout.Slices.Contains(layout.Held.Start + (int)(i % layout.RowStride % layout.Depth));
         float[] x = [.. Numbers.Uniform(layout.ImageLength, 1).Select((value, i) => IsInside(i) ? 1 + (float)value : 0)];
         float[] y = [.. Numbers.Uniform(layout.DataLength, 2).Select(value => (float)value)];
         double[] forward = new double[y.Length], back = new double[x.Length];

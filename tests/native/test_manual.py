@@ -41,7 +41,7 @@ class Manual(unittest.TestCase):
         return self.shell("dotnet run -p:TreatWarningsAsErrors=true", "app")
 
     def test_the_libraries_have_docs_and_symbols(self):
-        for name in ("Pnt.Kernels", "Pnt.Solver", "Pnt.IO", "Pnt.Gallery"):
+        for name in ("Pnt.Kernels", "Pnt.Solver", "Pnt.IO", "Pnt.Gallery", "Pnt.Mpi"):
             for kind, content in {"nupkg": "xml", "snupkg": "pdb"}.items():
                 with zipfile.ZipFile(next(FEED.glob(f"{name}.*.{kind}"))) as package:
                     self.assertIn(f"lib/net10.0/{name}.{content}", package.namelist())

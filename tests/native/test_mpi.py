@@ -14,7 +14,7 @@ import scipy.io
 import scipy.ndimage
 import scipy.sparse
 import tifffile
-from files import PNT, FileTest, is_writing, pnt
+from files import PNT, FileTest, is_writing, pnt, tool
 from PIL import Image
 
 OPEN_MPI = "mpiexec.openmpi --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo"
@@ -84,7 +84,7 @@ class Ranks(FileTest):
 
     def interrupted(self, stop):
         np.save("s.npy", cone(400, 32, 12))
-        line = "tomo s.npy --angles 0:360 --stack projections --size 300 --memory 150M --tol 1e-7 -o x.npy --mpi"
+        line = "tomo s.npy --angles 0:360 --stack projections --size 300 --memory 150M -o x.npy --mpi"
         process = self.launch(2, PNT, *line.split())
         while not any(map(is_writing, ranks := ranks_of(line))):
             self.assertIsNone(process.poll())
@@ -216,6 +216,13 @@ class Jobs(Ranks):
         self.assertEqual(said.count("openmpi-bin"), 1)
         _, said = self.shared(2, "tomo s.npy", code=2, env={**os.environ, "PNT_MPI_LIBRARY": "libmpich.so.12", "UCX_TLS": "self,sm"})
         self.assertIn("2 ranks were started, but MPI sees one", said)
+
+    def test_c_takes_a_transport_of_its_own(self):
+        root = Path(__file__).parents[2]
+        library = root / "python/pnt"
+        linking = f"-I {library} -L {library} -lpnt -Wl,-rpath,{library}"
+        tool(f"clang -std=c11 -Wall -Wextra -Werror {root}/tests/native/ranks.c {linking} -o ranks")
+        self.assertEqual(subprocess.run(["./ranks"], capture_output=True, text=True, timeout=30).stdout, "5 11 17\n")
 
     def test_without_the_flag_no_mpi_is_loaded(self):
         run = subprocess.run([PNT, "demo", "heat", "--size", "50"], capture_output=True, text=True, env={**os.environ, "LD_DEBUG": "libs"})

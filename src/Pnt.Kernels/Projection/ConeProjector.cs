@@ -19,6 +19,8 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
     private readonly Scan _scan;
     private readonly WorkerTeam _team;
     private readonly View[] _views;
+    private readonly (double Sin, double Cos)[] _turns;
+    private readonly (int Start, int End)[] _chords;
     private readonly int _slices, _rows, _sliceStride, _rowStride;
 
     // The height of the source, from the top of the first slice and of the first row.
@@ -37,6 +39,8 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
         _scan = layout.Scan;
         _team = team;
         _views = View.AllOf(_scan);
+        _turns = Array.ConvertAll(_scan.Degrees, degrees => double.SinCosPi(degrees / 180));
+        _chords = [.. Enumerable.Range(0, Size).Select(line => _scan.Chord(line))];
         _slices = layout.Slices.Count;
         _rows = layout.Rows.Count;
         _sliceLevel = _scan.CentreSlice + 0.5 - layout.Slices.Start;
@@ -227,14 +231,19 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
     private int Cast(in View view, int tile, Span<Shadow> shadows)
     {
         var (firstLine, firstPixel) = view.CrossesColumns ? (tile % Tiles, tile / Tiles) : (tile / Tiles, tile % Tiles);
-        var (sin, cos) = double.SinCosPi(_scan.Degrees[view.Index] / 180);
+        var (sin, cos) = _turns[view.Index];
         double middle = (Size - 1) / 2.0, source = _scan.SourceToAxis / _scan.PixelSize, detector = _scan.SourceToDetector / _scan.Pitch;
         int count = 0;
         for (int line = firstLine * Tile; line < Math.Min(firstLine * Tile + Tile, Size); line++)
         {
-            var (start, end) = _scan.Chord(line);
+            var (start, end) = _chords[line];
             start = Math.Max(start, firstPixel * Tile);
             end = Math.Min(end, firstPixel * Tile + Tile);
+            if (start >= end)
+            {
+                continue;
+            }
+
             EdgeMap map = view.Invert(line);
             double from = map.BentAt(start, _scan.Detectors);
             for (int u = start; u < end; u++)
