@@ -3,7 +3,7 @@
 
     ranks.py PATH/TO/pnt [speed|memory|estimate ...]
 
-speed      two ranks of one thread against one process of one thread, with the launcher's time
+speed      two ranks of one thread against one process of one thread, with the launcher's time, and beside two threads
 memory     the largest peak of four ranks against that of one process, on jobs of over 2 GiB
 estimate   a 2048^3 cone on 64 nodes, from the rate on a slab as thin as each node's
 """
@@ -60,11 +60,12 @@ class Bench:
 def speed(bench: Bench) -> None:
     def compare(name: str, line: str) -> None:
         one, two = (bench.run(f"{line} --threads 1 -o x.npy", ranks)[1] for ranks in (0, 2))
-        print(f"{name}: {one:.1f} s, and {two:.1f} s on two ranks, {one / two:.2f} times as fast", flush=True)
+        threads = bench.run(f"{line} --threads 2 -o x.npy")[1]
+        print(f"{name}: {one:.1f} s; two ranks are {one / two:.2f} times as fast, and two threads {one / threads:.2f}", flush=True)
 
-    compare("64 slices of 256^2", bench.scan(180, 64, 256, is_cone=False))
+    compare("96 slices of 256^2", bench.scan(180, 96, 256, is_cone=False))
     compare("64 pictures of 512^2", bench.pictures(64))
-    compare("192^3 cone", bench.scan(180, 192, 192, is_cone=True))
+    compare("256^3 cone", bench.scan(120, 256, 256, is_cone=True))
 
 
 def memory(bench: Bench) -> None:

@@ -158,7 +158,7 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
                 foreach (ref readonly Shadow shadow in shadows[..Cast(view, tile, shadows)])
                 {
                     TValue* sums = _sums.Pointer + ((long)shadow.Row * Size + shadow.Column) * _sliceStride;
-                    double step = 1 / shadow.Scale, top = _rowLevel - _sliceLevel * shadow.Scale;
+                    double step = shadow.Step, top = _rowLevel - _sliceLevel * shadow.Scale;
                     var (start, count) = RowsBetween(top, top + _slices * shadow.Scale, T.Count);
                     count = (count + T.Count - 1) & -T.Count;
                     ColumnKernels<T, TValue>.Resample(sums, _slices, (start - top) * step, step, edges, count + 1, adds: false);
@@ -233,6 +233,7 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
         var (firstLine, firstPixel) = view.CrossesColumns ? (tile % Tiles, tile / Tiles) : (tile / Tiles, tile % Tiles);
         var (sin, cos) = _turns[view.Index];
         double middle = (Size - 1) / 2.0, source = _scan.SourceToAxis / _scan.PixelSize, detector = _scan.SourceToDetector / _scan.Pitch;
+        double* edges = stackalloc double[6 * Tile], scales = edges + 2 * Tile, steps = scales + 2 * Tile;
         int count = 0;
         for (int line = firstLine * Tile; line < Math.Min(firstLine * Tile + Tile, Size); line++)
         {
@@ -244,15 +245,24 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
                 continue;
             }
 
+            // The divisions are made in registers, since every rank of a split cone makes them all, however few its slices.
             EdgeMap map = view.Invert(line);
-            double from = map.BentAt(start, _scan.Detectors);
-            for (int u = start; u < end; u++)
+            var (depth, rate) = view.CrossesColumns
+                ? (source - (line - middle) * sin + middle * cos, -cos)
+                : (source + middle * sin + (middle - line) * cos, -sin);
+            for (int i = 0; i <= end - start; i += Vector<double>.Count)
             {
-                double to = map.BentAt(u + 1, _scan.Detectors);
-                var (row, column) = view.CrossesColumns ? (u, line) : (line, u);
-                shadows[count] = new(row, column, from, to, detector / (source - (column - middle) * sin + (middle - row) * cos));
-                count += to > from ? 1 : 0;
-                from = to;
+                Vector<double> u = Vector<double>.Indices + new Vector<double>(start + i), depths = new Vector<double>(depth) + rate * u;
+                map.BentAt(u, _scan.Detectors).Store(edges + i);
+                (new Vector<double>(detector) / depths).Store(scales + i);
+                (1 / detector * depths).Store(steps + i);
+            }
+
+            for (int i = 0; i < end - start; i++)
+            {
+                var (row, column) = view.CrossesColumns ? (start + i, line) : (line, start + i);
+                shadows[count] = new(row, column, edges[i], edges[i + 1], scales[i], steps[i]);
+                count += edges[i + 1] > edges[i] ? 1 : 0;
             }
         }
 

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace Pnt.Kernels;
 
 /// <summary>
@@ -14,9 +17,12 @@ internal readonly record struct EdgeMap(double Top, double TopRate, double Botto
     public double Steepest(int start, int end) => IsLinear ? TopRate : 1.02 * Math.Max(At(start + 1) - At(start), At(end) - At(end - 1));
 
     /// <summary><see cref="At"/> with the bend, and kept on a detector of so many cells.</summary>
-    public double BentAt(double edge, int cells)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<double> BentAt(Vector<double> edges, int cells)
     {
-        double position = Math.Clamp(At(edge), 0, cells), fraction = position - (int)position;
-        return position + (fraction - fraction * fraction) * Bend * (Bottom + BottomRate * edge);
+        Vector<double> bottom = new Vector<double>(Bottom) + BottomRate * edges;
+        Vector<double> position = Vector.ClampNative((new Vector<double>(Top) + TopRate * edges) / bottom, default, new(cells));
+        Vector<double> fraction = position - Vector.Floor(position);
+        return position + (fraction - fraction * fraction) * Bend * bottom;
     }
 }
