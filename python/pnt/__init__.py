@@ -4,6 +4,7 @@ from ._kernel import Kernel
 from ._models import Blur, adjoint_mismatch
 from ._mpi import mpi_rank
 from ._native import set_threads, version
+from ._nonlinear import Nonlinear, jacobian_mismatch
 from ._result import ConvergenceWarning, Frame, InversionWarning, Progress, Result
 from ._solve import deblur, solve, tomo
 
@@ -13,10 +14,12 @@ __all__ = [
     "Frame",
     "InversionWarning",
     "Kernel",
+    "Nonlinear",
     "Progress",
     "Result",
     "adjoint_mismatch",
     "deblur",
+    "jacobian_mismatch",
     "mpi_rank",
     "set_threads",
     "solve",

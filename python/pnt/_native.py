@@ -18,7 +18,12 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 T = TypeVar("T")
 
-_EXCEPTIONS = {1: ValueError, 2: MemoryError, 3: ArithmeticError}
+
+class CallbackError(RuntimeError):
+    """The library has stopped because a function of the caller's did."""
+
+
+_EXCEPTIONS = {1: ValueError, 2: MemoryError, 3: ArithmeticError, 4: CallbackError}
 
 
 def _load() -> ctypes.CDLL:
@@ -73,10 +78,19 @@ def doubles(values: ArrayLike, name: str) -> Array:
 class Scope(ExitStack):
     """Owns the native objects of one call, and the Python objects whose memory they borrow."""
 
-    def __init__(self) -> None:
+    def __init__(self, outer: "Scope | None" = None) -> None:
         super().__init__()
         self.failure: BaseException | None = None
         self._borrowed: list[Any] = []
+        self._outer = outer
+
+    def nested(self) -> "Scope":
+        """One whose objects can be freed sooner, again and again. Its callbacks' exceptions are raised by this one."""
+        return Scope(self)
+
+    def close(self) -> None:
+        super().close()
+        self._borrowed.clear()
 
     def create(self, name: str, *arguments: Any) -> c_void_p:
         handle = c_void_p()
@@ -97,7 +111,7 @@ class Scope(ExitStack):
                 function(*arguments)
                 return 0
             except BaseException as failure:
-                self.failure = failure
+                (self._outer or self).failure = failure
                 return 1
 
         return callback
@@ -119,7 +133,8 @@ class Scope(ExitStack):
                 call("cancel", cancellation)
                 self._outwait(drain)
                 raise
-        if self.failure is not None:
+        # A nonlinear model may have failed at a trial point, and the work gone on.
+        if self.failure is not None and (isinstance(future.exception(), CallbackError) or not isinstance(self.failure, Exception)):
             raise self.failure
         return future.result()
 

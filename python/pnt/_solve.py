@@ -6,6 +6,7 @@ from ctypes import c_void_p
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _values
@@ -14,6 +15,7 @@ from ._kernel import Kernel
 from ._models import Blur, Boundary, operator_of, shared_operator_of
 from ._mpi import world
 from ._native import Scope, call, threads
+from ._nonlinear import Nonlinear, nonlinear_operator_of
 from ._result import Result, result_of
 from ._structs import AXES, BOUNDARIES, DIRECTIONS, GEOMETRIES, STACKS, WARNINGS
 from ._structs import AnswerStruct, ArrayStruct, BlurStruct, ScanStruct, SettingsStruct
@@ -27,8 +29,8 @@ def solve(
     """Solves data = model x + noise. Whatever is not given is chosen from the data, as the `pnt` command does.
 
     The model is a `Blur`, a NumPy matrix, a SciPy sparse matrix, or anything with `shape`, `matvec` and `rmatvec`, such as a
-    `LinearOperator`. If that has `precondition(lam, residual)` too, it is used. NaN and masked data are left out.
-    `grid` is the shape of a matrix's unknowns.
+    `LinearOperator`. If that has `precondition(lam, residual)` too, it is used. It may also be a `Nonlinear` one. NaN and masked data
+    are left out. `grid` is the shape of a matrix's unknowns.
 
     The keywords mean what the command's flags of the same names do, with arrays in place of files: `noise_std`, `noise_level`,
     `noise_cov`, `noise`, `background`, `mask`, `bad_pixels`, `outliers`, `prior`, `bounds`, `prior_mean`, `spacing`, `psf_error`, `rule`,
@@ -41,6 +43,10 @@ def solve(
     def pose(scope: Scope, values: ArrayStruct, settings: SettingsStruct) -> c_void_p:
         settings.grid = _values.array(scope, grid, "grid")
         settings.is_column_major = _values.choice(order, "order", ("C", "F"))
+        if isinstance(model, Nonlinear):
+            if grid is None and np.ndim(model.start) > 1:
+                settings.grid = _values.array(scope, np.shape(model.start), "start")
+            return scope.create("inversion_create", nonlinear_operator_of(scope, model, order), values, settings)
         if not isinstance(model, Blur):
             handle = shared_operator_of(scope, model) if flags.get("mpi") else operator_of(scope, model)
             return scope.create("inversion_create", handle, values, settings)

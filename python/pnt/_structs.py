@@ -4,7 +4,7 @@ import ctypes
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int32, c_int64, c_uint8, c_uint32, c_void_p
 from typing import Any
 
-STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations", "stalled", "cancelled")
+STATUSES = ("converged", "noise-too-small", "noise-too-large", "max-iterations", "stalled", "cancelled", "diverged")
 BOUNDARIES = ("unknown", "reflect", "zero", "periodic", "replicate")
 RULES = (None, "discrepancy", "evidence")
 METHODS = (
@@ -70,6 +70,7 @@ class ProgressStruct(Tagged):
 
 
 Product = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_double))
+Jacobian = CFUNCTYPE(c_int32, c_void_p, POINTER(c_double), POINTER(c_void_p))
 Precondition = CFUNCTYPE(c_int32, c_void_p, c_double, POINTER(c_double), POINTER(c_double))
 Observer = CFUNCTYPE(c_int32, c_void_p, POINTER(ProgressStruct))
 

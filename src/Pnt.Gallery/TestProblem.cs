@@ -20,7 +20,15 @@ public sealed class TestProblem : IDisposable
     {
         (Model, Truth, _grid, _dataShape) = (model, truth, grid, dataShape);
         double[] data = new double[model.Rows];
-        model.Apply(truth.Span, data);
+        if (model.Nonlinear is { } nonlinear)
+        {
+            nonlinear.Model.Evaluate(truth.Span, data);
+        }
+        else
+        {
+            model.Apply(truth.Span, data);
+        }
+
         NoiseStandardDeviations = noise.AddTo(data);
         Data = data;
     }
@@ -109,6 +117,19 @@ public sealed class TestProblem : IDisposable
 
     /// <summary>Frees the model.</summary>
     public void Dispose() => Model.Dispose();
+
+    /// <summary>The one that is not linear, nor the paper's: an aquifer's log-permeability, from pressures at its wells.</summary>
+    internal static TestProblem Darcy(int? size, double? noiseLevel, int seed, WorkerTeam? team)
+    {
+        const int MaxSide = 256;
+        int side = Checked(size ?? ImageSize, MaxSide);
+        Linearization model = new(new DarcyFlow(side, team)) { OwnsModel = true };
+        return new(model, DarcyFlow.Aquifer(side), [side, side], [model.Rows], new(noiseLevel ?? 2e-3, seed, IsWhite: true))
+        {
+            PriorKernel = CovarianceKernel.Matern(0.2, 2.5),
+            Spacing = 1.0 / side,
+        };
+    }
 
     private static TestProblem Blurred(Picture image, Picture psf, Noise noise, WorkerTeam? team)
     {

@@ -15,6 +15,11 @@ internal static class CompareCommand
         var folder = new OutputFolder(arguments, $"pnt-compare-{DemoInput.Name(arguments)}");
         string? report = ReportFile.Checked(arguments);
         using Job job = DemoInput.Load(session.Intake);
+        if (job.Problem.Model.Nonlinear is not null)
+        {
+            throw new UsageException($"{job.Title}: only the default method solves a nonlinear problem. Run pnt demo {job.Title}.");
+        }
+
         InversionOptions options = DemoInput.WithDefaults(KnownInput.Read(session.Intake, job, solver), job.Demo!);
         IEnumerable<SolverMethod> methods = Wording.Methods.Select(method => method.Value).Where(method => method != SolverMethod.Fbp);
         var comparison = Comparison.Run(job, options, methods, session.Screen, session.Clock);

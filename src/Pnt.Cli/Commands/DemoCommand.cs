@@ -4,7 +4,7 @@ internal static class DemoCommand
 {
     public static readonly Verb Verb = new(
         "demo",
-        "Generate one of the paper's test problems, solve it, and write the truth, the data and the solution.\nExample: pnt demo blurshake",
+        "Generate a test problem, solve it, and write the truth, the data and the solution.\nExample: pnt demo blurshake",
         [.. DemoInput.Flags, CommonFlags.Folder, .. CommonFlags.Solving],
         Run);
 

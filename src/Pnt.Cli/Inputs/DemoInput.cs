@@ -1,9 +1,11 @@
 namespace Pnt.Cli;
 
-/// <summary>One of the paper's problems, as the flags of demo and compare describe it.</summary>
+/// <summary>A test problem, as the flags of demo and compare describe it.</summary>
 internal static class DemoInput
 {
-    private static readonly Flag ProblemName = new("PROBLEM", null, $"{string.Join(", ", TestProblem.Names)}.");
+    private const string Darcy = "darcy";
+
+    private static readonly Flag ProblemName = new("PROBLEM", null, $"{string.Join(", ", TestProblem.Names)}, or the nonlinear {Darcy}.");
     private static readonly Flag Size = new("--size", "N", "The number of unknowns, or the image's side. Default: the paper's.");
 
     public static Flag[] Flags => [ProblemName, Size];
@@ -48,7 +50,14 @@ internal static class DemoInput
             workshop.Memory.Require(sizeof(double) * Math.Pow(size ?? 0, 2));
         }
 
-        TestProblem demo = SettingException.Blame(ProblemName.Name, () => TestProblem.Create(name, size, noiseLevel, seed, workshop.Team));
+        if (name != Darcy && !TestProblem.Names.Contains(name))
+        {
+            throw new UsageException($"{ProblemName}: there is no problem named '{name}'. Use one of {ProblemName.Help}");
+        }
+
+        TestProblem demo = SettingException.Blame(ProblemName.Name, () => name == Darcy
+            ? TestProblem.Darcy(size, noiseLevel, seed, workshop.Team)
+            : TestProblem.Create(name, size, noiseLevel, seed, workshop.Team));
         ShapedArray data = new(demo.DataShape.ToArray(), demo.Data);
         return new(name, Problem.Of(demo.Model, data, demo.Grid.ToArray(), isColumnMajor: false, workshop.Names), demo);
     }

@@ -45,7 +45,7 @@ internal static class Presenter
         InversionResult result = outcome.Result;
         Recipe recipe = outcome.Choices.Recipe;
         bool isGaussian = recipe.Kind == PriorKind.Gaussian;
-        string steps = Count(result.Frames.Sum(frame => (long)frame.Solve.Iterations), "step");
+        string steps = Count(result.Frames.Sum(frame => (long)frame.Solve.Iterations), outcome.Choices.StepName);
         string method = isGaussian || outcome.Options.Method == SolverMethod.Fbp ? $" of {Name(outcome.Options.Method)}" : "";
         string frames = result.Frames.Count > 1 ? $" in each of {result.Frames.Count} frames" : "";
         yield return ("status", $"{Name(result.Status)} after {steps}{method}, {Seconds(result.SolvingSeconds)}");
@@ -141,6 +141,7 @@ internal static class Presenter
     {
         double typical = outcome.TypicalDeviation;
         string how = outcome.Result.SampleCount > 0 ? $"from {outcome.Result.SampleCount} samples"
+            : outcome.Choices.IsNonlinear ? "of the last linearization"
             : outcome.Choices.Recipe.IsGaussian ? "exact"
             : "approximate";
         return double.IsFinite(typical) ? $"{Number(typical)} rms, {how}, {Seconds(outcome.Result.PosteriorSeconds)}" : "unbounded";

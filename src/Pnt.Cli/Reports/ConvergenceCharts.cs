@@ -13,7 +13,11 @@ internal static class ConvergenceCharts
 
         int lastStep = runs.Where(run => !run.IsBaseline).Select(run => run.Frame.Solve.Iterations).DefaultIfEmpty(1).Max();
         Chart Plot(string label, IEnumerable<Run> shown, Func<Run, Curve> curveOf) =>
-            new("step k", label) { IsLogarithmic = true, Curves = [.. shown.Select(run => run.Styled(curveOf(run), lastStep))] };
+            new($"{outcomes[0].Choices.StepName} k", label)
+            {
+                IsLogarithmic = true,
+                Curves = [.. shown.Select(run => run.Styled(curveOf(run), lastStep))],
+            };
 
         if (runs.All(run => run.Detail.Errors.Count > 0))
         {
@@ -23,14 +27,15 @@ internal static class ConvergenceCharts
 
         Chart multipliers = Plot("λ", runs, run => run.Steps(step => step.Lambda));
         yield return ("lambda", "Multiplier λ", "The regularization parameter is μ = 1/λ.", multipliers);
-        if (Array.FindAll(runs, run => Wording.IsDiscrepancy(run.Options) && !run.IsBaseline) is { Length: > 0 } withMerit)
+        Run[] withMerit = Array.FindAll(runs, run => Wording.IsDiscrepancy(run.Options) && !run.IsBaseline);
+        if (withMerit.Length > 0 && !outcomes[0].Choices.IsNonlinear)
         {
             Chart merits = Plot("merit h", withMerit, run => run.Steps(step => step.Merit));
             yield return ("merit", "Merit", "Half the squared residual of the Lagrange equations; 0 at the solution.", merits);
         }
 
         Chart misfits = Plot("misfit / m", runs, run => run.Steps(step => step.ResidualSquared / run.Frame.ObservedCount));
-        yield return ("misfit", "Misfit", "‖Ax − b‖² in the noise's norm, for each datum. Pure noise gives 1.", misfits);
+        yield return ("misfit", "Misfit", "The squared residual in the noise's norm, for each datum. Pure noise gives 1.", misfits);
     }
 
     public static IEnumerable<Figure> Figures(IReadOnlyList<Outcome> outcomes) =>

@@ -66,7 +66,7 @@ internal sealed class ResultFigures(Outcome outcome)
             ? null
             : ShowSigned(
                 "Residual",
-                "b − Ax, in standard deviations of the noise. A good fit leaves no pattern.",
+                "The data less the model's, in standard deviations of the noise. A good fit leaves no pattern.",
                 _problem.DataLayout,
                 residual,
                 ResidualLimit);

@@ -39,6 +39,20 @@ internal static unsafe class OperatorExports
             ? new PreconditionedOperator(Handles.Get<LinearOperator>(model), precondition, context)
             : throw new ArgumentException("'precondition' is NULL."));
 
+    [UnmanagedCallersOnly(EntryPoint = "pnt_operator_nonlinear")]
+    public static int Nonlinear(int rows, int columns, nint forward, nint jacobian, double* start, void* context, nint* created) =>
+        Handles.Create(created, () => forward != 0 && jacobian != 0
+            ? new Linearization(new CallbackModel(rows, Span(start, columns), forward, jacobian, context))
+            : throw new ArgumentException("A callback is NULL. Give both the model and its Jacobian."));
+
+    [UnmanagedCallersOnly(EntryPoint = "pnt_jacobian_mismatch")]
+    public static int JacobianMismatch(nint model, double* x, double* mismatch) => Errors.Catching(() =>
+    {
+        Linearization nonlinear = Handles.Get<Linearization>(model);
+        nonlinear.Forget();
+        To(mismatch) = nonlinear.Model.JacobianMismatch(Optional(x, nonlinear.Columns));
+    });
+
     [UnmanagedCallersOnly(EntryPoint = "pnt_apply")]
     public static int Apply(nint model, double* input, double* output) =>
         Map<LinearOperator>(model, input, output, toData: true, (a, x, y) => a.Apply(x, y));

@@ -44,7 +44,8 @@ enum {
     PNT_NOISE_TOO_LARGE = 2,
     PNT_MAX_ITERATIONS = 3,
     PNT_STALLED = 4,
-    PNT_CANCELLED = 5
+    PNT_CANCELLED = 5,
+    PNT_DIVERGED = 6 /* No step of a nonlinear model improves the fit. */
 };
 
 enum { PNT_BOUNDARY_UNKNOWN = 0, PNT_BOUNDARY_REFLECT = 1, PNT_BOUNDARY_ZERO = 2, PNT_BOUNDARY_PERIODIC = 3, PNT_BOUNDARY_REPLICATE = 4 };
@@ -123,6 +124,18 @@ typedef int32_t (*pnt_precondition)(void *context, double lambda, const double *
 
 /* The same model with your preconditioner, which saves steps and cannot change the answer. Free it before the model. */
 pnt_error pnt_operator_preconditioned(pnt_operator *model, pnt_precondition precondition, void *context, pnt_operator **created);
+
+/* Stores the Jacobian at x, which is the latest point that the model was given. The operator stays yours, and must last until the model
+ * is called again. It returns as a pnt_product does. */
+typedef int32_t (*pnt_jacobian)(void *context, const double *x, pnt_operator **jacobian);
+
+/* A model b = G(x), for pnt_inversion_create. The start is copied. If either callback fails or gives NaN at a later point, a shorter step
+ * is tried. Any other function takes the model for its Jacobian at the latest point. */
+pnt_error pnt_operator_nonlinear(
+    int32_t rows, int32_t columns, pnt_product forward, pnt_jacobian jacobian, const double *start, void *context, pnt_operator **created);
+
+/* Tests that Jacobian against differences, at x or for NULL at the start. The mismatch is below about 1e-6 when it is right. */
+pnt_error pnt_jacobian_mismatch(pnt_operator *model, const double *x, double *mismatch);
 
 pnt_error pnt_apply(pnt_operator *model, const double *input, double *output);
 pnt_error pnt_apply_transpose(pnt_operator *model, const double *input, double *output);

@@ -125,7 +125,7 @@ internal sealed class FrameSolver : IFrameSolver
             PriorMean = _frame.Mean.Level,
             ResidualCorrelation = _writer.ResidualCorrelation,
         };
-        _writer.Store(frame, solver.History, _trace, result);
+        _writer.Store(frame, solver.History, _trace?.Points, result);
         return frame;
     }
 

@@ -19,11 +19,11 @@ internal sealed class FrameWriter(Plan plan, Frame frame, ProgressMeter progress
     /// <summary>Whether a report shows this frame's course.</summary>
     public bool IsTraced(InversionResult result) => plan.Options.TracesMiddleFrame && frame.Index == result.Layout.MiddleFrame;
 
-    public void Store(FrameResult fit, ReadOnlySpan<Iteration> history, ErrorTrace? trace, InversionResult result)
+    public void Store(FrameResult fit, ReadOnlySpan<Iteration> history, IReadOnlyList<(double, double)>? errors, InversionResult result)
     {
         if (plan.Options.KeepsHistory)
         {
-            result.Details.Add(new(history.ToArray(), IsTraced(result) ? frame.Residual.ToArray() : null, trace?.Points ?? []));
+            result.Details.Add(new(history.ToArray(), IsTraced(result) ? frame.Residual.ToArray() : null, errors ?? []));
         }
 
         if (result.Layout.Count > 1 && !fit.IsWorthKeeping)

@@ -58,6 +58,29 @@ public sealed class Inversion : IDisposable
         return inversion.Solve(data, null, observer, cancellationToken);
     }
 
+    /// <summary>
+    /// The same for a nonlinear model, by Gauss–Newton steps. The prior and the noise must be Gaussian. Error bars are those of the last
+    /// linearization.
+    /// </summary>
+    /// <param name="model">The forward model G of one frame, with its start.</param>
+    /// <param name="data">The data b of one frame, or of a stack along a first axis. NaN values are left out.</param>
+    /// <param name="options">What you know, and what you want back.</param>
+    /// <param name="observer">Called on this thread at each stage, linearization and sample.</param>
+    /// <param name="cancellationToken">Stops the work, with <see cref="SolveStatus.Cancelled"/> and the current iterate.</param>
+    /// <exception cref="ArgumentException">The data or the options do not suit the model, or G is not finite at the start.</exception>
+    /// <exception cref="InsufficientMemoryException">The work does not fit the memory limit.</exception>
+    public static InversionResult RunNonlinear(
+        NonlinearModel model,
+        ReadOnlySpan<double> data,
+        InversionOptions? options = null,
+        Action<InversionProgress>? observer = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        using Linearization linearization = new(model);
+        return Run(linearization, data, options, observer, cancellationToken);
+    }
+
     /// <summary>A memory limit that is sure to be enough. More lets a long solve keep its basis, and so run faster.</summary>
     /// <param name="dataLength">The number of values that <see cref="Solve"/> will be given.</param>
     /// <returns>Bytes, with the result's arrays, but not counting the model, the data and the arrays in the options.</returns>
@@ -187,6 +210,15 @@ public sealed class Inversion : IDisposable
         budget.Require(Math.Max(_plan.SolvesFor(solving).LeastBytes(_plan.Model, _isRepeated), Storage.FactoringBytes(_plan)));
         _frame ??= new(_plan);
         _frame.Begin(data, layout.Count, hasMissing);
+        if (_plan.Model.Nonlinear is not null && !_plan.Options.IsLinearized)
+        {
+            long started = BeginLearning();
+            NonlinearSolver nonlinear = new(_plan, _frame, _progress, budget);
+            nonlinear.Learn(data, layout.MiddleFrame, solving, cancellationToken);
+            _solver = nonlinear;
+            return Stopwatch.GetElapsedTime(started).TotalSeconds;
+        }
+
         if (_plan.Options.Learned is { } learned)
         {
             _solver = _plan.Options.HasRecipe

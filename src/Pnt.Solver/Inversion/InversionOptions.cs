@@ -121,6 +121,12 @@ public sealed record InversionOptions
     /// <summary>Whether the ranks of a model that is split have agreed on their memory and their cancellation.</summary>
     internal bool IsInStep { get; init; }
 
+    /// <summary>Whether a nonlinear model is to be solved as the linear one that it is at its latest point.</summary>
+    internal bool IsLinearized { get; init; }
+
+    /// <summary>What such a solve takes from the one before, and leaves for the next.</summary>
+    internal WarmStart? WarmStart { get; init; }
+
     /// <summary>What was learned on another frame of the same stack, and is not to be learned again.</summary>
     internal Choices? Learned { get; init; }
 

@@ -21,6 +21,7 @@ internal static class OptionChecks
 
         RequireNoise(options, model);
         RequireMethod(options.Solver, model, names);
+        RequireLinearizable(options, model);
         ScanPlan.RequireSuitable(options, model);
         RequireRecipe(options);
         if (options.Prior?.Covariance is { } covariance && covariance.Size != model.Columns)
@@ -90,6 +91,23 @@ internal static class OptionChecks
         }
 
         names.Blame(Setting.Method, () => MethodCatalog.DenseBytes(solver.Method, model.Rows, model.Columns));
+    }
+
+    private static void RequireLinearizable(InversionOptions options, LinearOperator model)
+    {
+        Setting? unsuited = options switch
+        {
+            { Kind: not PriorKind.Gaussian } => Setting.Prior,
+            { Noise.IsPoisson: true } => Setting.Noise,
+            { SetsOutliersAside: true } => Setting.Outliers,
+            { Solver.Method: not SolverMethod.PntAdaptive } => Setting.Method,
+            _ => null,
+        };
+        if (model.Nonlinear is not null && unsuited is { } setting)
+        {
+            throw options.Names.Refuse(
+                setting, "a nonlinear model takes a Gaussian prior, Gaussian noise and the default method, with any bounds. Leave it out.");
+        }
     }
 
     private static void RequireRecipe(InversionOptions options)

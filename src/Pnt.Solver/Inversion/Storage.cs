@@ -54,6 +54,7 @@ internal static class Storage
         PriorForm form = plan.Options.Prior?.Kernel is { } kernel ? PriorForm.Of(kernel, plan.Grid, plan.Spacing) : PriorForm.Identity;
         work += (isRepeated ? solves.Count : 1) * ShortcutBytes(plan, form, solving);
         prior = Math.Max(prior, form.Period is { } period ? WrappedRoot.MostBytes(period, plan.Team) : 0);
+        work += plan.Model.Nonlinear is null ? 0 : GaussNewton.BytesFor(plan.Model) + FrameBytes(plan) + ResultBytes(plan, data, solution);
         return FrameBytes(plan) + ResultBytes(plan, data, solution) + prior + Math.Max(work, FactoringBytes(plan));
     }
 

@@ -84,7 +84,10 @@ internal sealed class Workspaces(Plan plan, Covariance prior, Solves solves, lon
     }
 
     private InverseSolver CreateSolver(NoiseModel noise, SolverOptions settings) => plan.Names.Blame(Setting.Method, () =>
-        new InverseSolver(plan.Model, prior, noise, settings with { MemoryLimit = LimitFor(Solves.LeastBytes(plan.Model, settings)) }));
+    {
+        SolverOptions limited = settings with { MemoryLimit = LimitFor(Solves.LeastBytes(plan.Model, settings)) };
+        return new InverseSolver(plan.Model, prior, noise, limited, plan.Options.WarmStart);
+    });
 
     private long LimitFor(long leastBytes) =>
         _isShared ? leastBytes + (limit - solves.LeastBytes(plan.Model, isRepeated: true)) / solves.Count : limit;

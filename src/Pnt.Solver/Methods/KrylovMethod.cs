@@ -15,6 +15,8 @@ internal abstract class KrylovMethod(Bidiagonalization process, Settings setting
 
     public override double LeastMisfit => B.LeastMisfit;
 
+    public override Bidiagonalization Process => process;
+
     protected Settings Settings => settings;
 
     protected Bidiagonal B => process.Matrix;

@@ -21,6 +21,9 @@ internal abstract class Method : IDisposable
     /// <summary>Whether the evidence wanted a larger λ than a solve can reach.</summary>
     public virtual bool IsEvidenceLimited => Evidence is { IsLimited: true };
 
+    /// <summary>The gen-GKB that gave the latest iterate, if one did.</summary>
+    public virtual Bidiagonalization? Process => null;
+
     /// <summary>For a method whose step can be long.</summary>
     public CancellationToken Cancellation { get; set; }
 

@@ -62,6 +62,8 @@ internal sealed class PreconditionedNewton : Method
 
     public override bool IsEvidenceLimited => _measured?.IsLimited ?? _plain.IsEvidenceLimited;
 
+    public override Bidiagonalization? Process => _hasSearched ? null : _plain.Process;
+
     public override SolveStatus? Start(ReadOnlySpan<double> mean)
     {
         _isSearching = false;

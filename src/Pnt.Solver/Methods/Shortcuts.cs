@@ -33,11 +33,17 @@ internal sealed class Shortcuts : IDisposable
     /// Those that fit in so many bytes, and what they take. The whitened model and its prior are widened for any PSF error.
     /// </summary>
     public static (Shortcuts? Shortcuts, long Bytes) Create(
-        LinearOperator model, Covariance prior, (WhitenedModel Model, Covariance Prior) whitened, SolverOptions options, long room)
+        LinearOperator model,
+        Covariance prior,
+        (WhitenedModel Model, Covariance Prior) whitened,
+        SolverOptions options,
+        long room,
+        WarmStart? warm = null)
     {
         NoiseModel noise = whitened.Model.Noise;
         bool isWanted = options is { Method: SolverMethod.PntAdaptive, Preconditioning: Preconditioning.Auto };
-        if (isWanted && SearchBytes(model, options) <= room && model.CreatePreconditioner(prior, noise) is { } own)
+        if (isWanted && SearchBytes(model, options) <= room &&
+            (model.CreatePreconditioner(prior, noise) ?? warm?.CreatePreconditioner()) is { } own)
         {
             return (new(new(whitened.Model, whitened.Prior, own)), SearchBytes(model, options));
         }

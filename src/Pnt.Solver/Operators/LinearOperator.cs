@@ -69,6 +69,9 @@ public abstract partial class LinearOperator : IDisposable
     /// <summary>The same for the line integrals of an X-ray scan.</summary>
     internal virtual Scan? Scan => _wrapped?.Scan is { } scan && (_isLikeWrapped ??= HasProductsOf(_wrapped)) ? scan : null;
 
+    /// <summary>Null unless it stands for a model that is not linear.</summary>
+    internal virtual Linearization? Nonlinear => null;
+
     /// <summary>The entries, if they are all stored, so that one pass over them can serve both products.</summary>
     internal DenseRows? Matrix { get; private init; }
 

@@ -24,7 +24,7 @@ public readonly record struct SolveResult
     /// <summary>The safety factor τ of the discrepancy target τm.</summary>
     public double Tau { get; internal init; }
 
-    /// <summary>The number of steps taken.</summary>
+    /// <summary>The number of steps taken. For a nonlinear model, each is a linearization.</summary>
     public int Iterations { get; internal init; }
 
     /// <summary>‖Ax − b‖² in the M⁻¹ norm, computed afresh from the returned solution.</summary>

@@ -20,4 +20,10 @@ public enum SolveStatus
 
     /// <summary>The solve was cancelled. The solution is the last iterate.</summary>
     Cancelled,
+
+    /// <summary>
+    /// For a nonlinear model: no step along the linearized one's answer improves the fit, as when the Jacobian is wrong or G is not defined
+    /// nearby. The solution is the last iterate.
+    /// </summary>
+    Diverged,
 }

@@ -33,6 +33,11 @@ internal sealed record Choices(Prior Prior, SolverOptions Solver, bool IsNoiseEs
     /// <summary>Whether these are only one channel's, and the others made their own.</summary>
     public bool IsOfOnePart { get; init; }
 
+    /// <summary>Whether each step is a linearization of a nonlinear model.</summary>
+    public bool IsNonlinear { get; init; }
+
+    public string StepName => IsNonlinear ? "linearization" : "step";
+
     public Choices With(LearnedPrior learned) => this with
     {
         Prior = Prior.OfLearned(learned.Kernel, Recipe.Kind),

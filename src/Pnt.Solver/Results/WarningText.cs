@@ -21,7 +21,7 @@ internal static class WarningText
         Vocabulary names = choices.Names;
         double misfit = result.ResidualSquared / frame.ObservedCount;
         double reachable = frame.ReachableNoiseStd ?? 0;
-        string reached = $"after {result.Iterations} steps the error bound is {Number(result.ErrorBound, 2)}" +
+        string reached = $"after {result.Iterations} {choices.StepName}s the error bound is {Number(result.ErrorBound, 2)}" +
             (IsDiscrepancy(choices.Solver) ? $", and the misfit is {Number(misfit / result.Tau)} times its target" : "");
         string unitsHint =
             choices.Solver.Method == SolverMethod.PntAdaptive ? "" : " The default method does not depend on units, and may do better.";
@@ -37,6 +37,9 @@ internal static class WarningText
             SolveStatus.MaxIterations => $"{reached}. Raise {names[Setting.MaxIter]}, or check that the noise is not too small.{unitsHint}",
             SolveStatus.Stalled =>
                 $"{reached}, and rounding errors allow no better. Loosen {names[Setting.Tol]}, or check the noise.{unitsHint}",
+            SolveStatus.Diverged =>
+                $"after {Count(result.Iterations, choices.StepName)} no step improves the fit, or the model fails at every one. " +
+                "Test the Jacobian against differences, start nearer, or give bounds within which the model is defined.",
             _ => $"{reached}.",
         };
     }

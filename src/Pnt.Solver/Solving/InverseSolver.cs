@@ -29,6 +29,7 @@ public sealed class InverseSolver : IDisposable
     private readonly int _columns;
     private readonly AlignedBuffer<double>? _widened;
     private readonly UseGuard _guard;
+    private readonly WarmStart? _warmStart;
     private int _historyCount;
     private bool _isObserving;
     private bool _isUnexplained;
@@ -42,17 +43,23 @@ public sealed class InverseSolver : IDisposable
     /// <exception cref="InsufficientMemoryException">The problem does not fit <see cref="SolverOptions.MemoryLimit"/>.</exception>
     /// <exception cref="ArgumentException">The sizes disagree, or the problem does not suit a dense method.</exception>
     public InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions? options = null)
+        : this(model, prior, noise, options ?? new(), warmStart: null)
+    {
+    }
+
+    /// <summary>Its solves begin from any warm start, and leave their Krylov space in it.</summary>
+    internal InverseSolver(LinearOperator model, Covariance prior, NoiseModel noise, SolverOptions options, WarmStart? warmStart)
     {
         Agreement.Require(model, prior, noise);
         _guard = new(this);
-        options ??= new();
+        _warmStart = warmStart;
         _settings = new(options);
         long room = Workspace.RoomForShortcuts(model, options);
         _columns = model.Columns;
         var whitened = WhitenedModel.WithPsfError(model, prior, noise, options);
         _model = whitened.Model;
         _widened = _model.Columns > _columns ? new(_model.Columns) : null;
-        var (shortcuts, shortcutBytes) = Shortcuts.Create(model, prior, whitened, options, room);
+        var (shortcuts, shortcutBytes) = Shortcuts.Create(model, prior, whitened, options, room, warmStart);
         int capacity = Workspace.Plan(model, options, shortcutBytes).BasisCapacity;
         _method = MethodCatalog.Create(_model, whitened.Prior, options, _settings, capacity, shortcuts);
         _history = new Iteration[_settings.MaxSteps];
@@ -239,6 +246,10 @@ public sealed class InverseSolver : IDisposable
         if (_historyCount > 0)
         {
             _method.CopySolution(solution);
+            if (_method.Process is { } process)
+            {
+                _warmStart?.Keep(process);
+            }
         }
         else
         {

@@ -44,6 +44,7 @@ internal static class Wording
         SolveStatus.NoiseTooLarge => "noise-too-large",
         SolveStatus.MaxIterations => "max-iterations",
         SolveStatus.Stalled => "stalled",
+        SolveStatus.Diverged => "diverged",
         _ => "cancelled",
     };
 
