@@ -6,7 +6,7 @@ namespace Pnt.Cli;
 internal static class App
 {
     private const string About =
-        "Solves Bayesian linear inverse problems, b = A x + noise, and finds the regularization parameter in the same run.\n" +
+        "Solves inverse problems, b = A x + noise, with error bars, and finds the regularization parameter in the same run.\n" +
         "Start with: pnt demo blurshake";
 
     private static readonly Verb[] Verbs =
@@ -24,7 +24,7 @@ internal static class App
     public static int Run(string[] args, Terminal terminal)
     {
         // This comes before the parsing, so that even a mistyped flag is refused only once.
-        if (args.Contains(CommonFlags.Mpi.Name) && !args.Intersect(["--help", "-h"]).Any())
+        if (args.Contains(CommonFlags.Mpi.Name) && !HelpPage.IsAskedFor(args))
         {
             return RankedRun.Run(args, terminal, (own, placement) => Invoke(args, own, placement));
         }
@@ -48,6 +48,12 @@ internal static class App
 
     private static int Invoke(string[] args, Terminal terminal, Placement placement)
     {
+        if (HelpPage.IsAskedFor(args) && Array.Find(Verbs, verb => verb.Name == args[0]) is { } asked)
+        {
+            HelpPage.Write(asked, terminal.Out);
+            return ExitCode.Success;
+        }
+
         var root = new RootCommand(About);
 
         // Building the other commands' options would only add to the start-up time.

@@ -41,5 +41,6 @@ public class DemoCommandTests : CommandTest
     {
         Assert.Contains("deblur", Run("").Out);
         Assert.Contains("--noise-std", Run("tomo --help").Out);
+        Assert.Matches("(?s)Main options:\\s+--psf .*--output.*More options:.*--lambda0", Run("deblur --help").Out);
     }
 }

@@ -78,6 +78,23 @@ class Manual(unittest.TestCase):
         self.environment["PYTHONPATH"] = str(self.folder / "site")
         self.assertIn("converged", self.shell(f"{sys.executable} {ROOT}/samples/python/deblur.py"))
 
+    def test_the_worked_examples_run(self):
+        self.environment["PATH"] = f"{Path(os.environ['PNT']).parent}{os.pathsep}{os.environ['PATH']}"
+        self.shell(f"{sys.executable} -B {ROOT}/samples/examples/make_inputs.py")
+        for line in "".join(blocks("docs/examples.md", "sh")).splitlines():
+            self.assertIn("converged", self.shell(line))
+        (self.folder / "example.py").write_text("\n".join(blocks("docs/examples.md", "python")))
+        self.assertEqual(self.shell(f"{sys.executable} -W error example.py").count("converged"), 2)
+
+    def test_every_link_within_the_manual_leads_somewhere(self):
+        def anchors(page):
+            return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"^#+ (.*)", page.read_text(), re.M)}
+
+        for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
+            for path, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+                target = page.parent / path if path else page
+                self.assertTrue(target.exists() and (not anchor or anchor in anchors(target)), f"{page.name}: {path}#{anchor}")
+
     def test_the_python_examples_run(self):
         (self.folder / "example.py").write_text("\n".join(blocks("docs/python-and-c.md", "python")))
         self.assertIn("converged", self.shell(f"{sys.executable} -W error example.py"))

@@ -42,7 +42,7 @@ internal static class CommonFlags
     public static readonly Flag PriorMean = new(
         "--prior-mean",
         "V|FILE|auto",
-        "Default: auto, the constant that fits best, for a smooth prior, and else 0.");
+        "What the solution falls back to. Default: auto, the constant that fits best, for a smooth prior, and else 0.");
     public static readonly Flag PsfError = new(
         "--psf-error",
         "E",
@@ -51,9 +51,9 @@ internal static class CommonFlags
     public static readonly Flag Rule = new(
         "--rule",
         "RULE",
-        "How lambda is chosen. Default: discrepancy for a Gaussian prior whose noise is given, and else evidence.");
+        "How lambda is chosen: discrepancy or evidence. Default: the first for a Gaussian prior with a given noise, and else the second.");
     public static readonly Flag Mu = new("--mu", "MU", "A fixed regularization parameter 1/lambda, in place of a rule.");
-    public static readonly Flag StdOut = new("--std-out", "FILE", "Where to write the posterior standard deviation.");
+    public static readonly Flag StdOut = new("--std-out", "FILE", "Where to write the error bars: the posterior standard deviation.");
     public static readonly Flag Samples = new(
         "--samples",
         "K",

@@ -6,7 +6,10 @@ internal static class CompareCommand
         "compare",
         "Run every method that applies on one of the paper's problems, and write a page of shared plots.\nExample: pnt compare heat",
         [.. DemoInput.Flags, CommonFlags.Folder, .. CommonFlags.Solving.Except(CommonFlags.OfOneMethod)],
-        Run);
+        Run)
+    {
+        MainFlags = [CommonFlags.Folder, DemoInput.Size, CommonFlags.NoiseLevel],
+    };
 
     private static int Run(Session session)
     {

@@ -6,7 +6,10 @@ internal static class DemoCommand
         "demo",
         "Generate a test problem, solve it, and write the truth, the data and the solution.\nExample: pnt demo blurshake",
         [.. DemoInput.Flags, CommonFlags.Folder, .. CommonFlags.Solving],
-        Run);
+        Run)
+    {
+        MainFlags = [CommonFlags.Folder, DemoInput.Size, CommonFlags.NoiseLevel],
+    };
 
     private static int Run(Session session)
     {

@@ -5,6 +5,9 @@ namespace Pnt.Cli;
 /// <summary>A subcommand. Values reach it as text, so that every refusal of one reads the same way.</summary>
 internal sealed record Verb(string Name, string Help, Flag[] Flags, Func<Session, int> Run)
 {
+    /// <summary>Those of its flags that most people need.</summary>
+    public Flag[] MainFlags { get; init; } = [];
+
     public Command ToCommand(Terminal terminal, Placement placement)
     {
         var command = new Command(Name, Help);

@@ -3,10 +3,11 @@ namespace Pnt.Cli;
 /// <summary>A test problem, as the flags of demo and compare describe it.</summary>
 internal static class DemoInput
 {
+    public static readonly Flag Size = new("--size", "N", "The number of unknowns, or the image's side. Default: the problem's own.");
+
     private const string Darcy = "darcy";
 
     private static readonly Flag ProblemName = new("PROBLEM", null, $"{string.Join(", ", TestProblem.Names)}, or the nonlinear {Darcy}.");
-    private static readonly Flag Size = new("--size", "N", "The number of unknowns, or the image's side. Default: the paper's.");
 
     public static Flag[] Flags => [ProblemName, Size];
 

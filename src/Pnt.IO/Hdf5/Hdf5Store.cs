@@ -9,7 +9,7 @@ internal sealed class Hdf5Store : IDisposable
     private readonly Stream _stream;
     private readonly long _base;
     private readonly int _offsetSize;
-    private readonly Dictionary<long, OrderedDictionary<string, Link?>> _links = [];
+    private readonly Dictionary<long, Dictionary<string, Link?>> _links = [];
 
     /// <summary>It does not own the stream.</summary>
     public Hdf5Store(Stream stream, string? folder)
@@ -33,7 +33,7 @@ internal sealed class Hdf5Store : IDisposable
     public static long AddressOf(IH5Object owner) => PureHdfGaps.Whole(owner, "Header", "Address");
 
     /// <summary>A hard link has no target here.</summary>
-    public OrderedDictionary<string, Link?> LinksOf(IH5Group group)
+    public Dictionary<string, Link?> LinksOf(IH5Group group)
     {
         if (_links.TryGetValue(AddressOf(group), out var links))
         {
@@ -91,7 +91,7 @@ internal sealed class Hdf5Store : IDisposable
     }
 
     /// <summary>An old group is a B-tree whose leaves are lists of symbols, with their names in a local heap.</summary>
-    private void AddSymbols(long address, byte[] heap, OrderedDictionary<string, Link?> links, HashSet<long> seen, int depth = 0)
+    private void AddSymbols(long address, byte[] heap, Dictionary<string, Link?> links, HashSet<long> seen, int depth = 0)
     {
         const int HeadSize = 8, SoftLink = 2, ScratchSize = 16, MostLevels = 32;
         Hdf5Cursor head = seen.Add(address) && depth < MostLevels

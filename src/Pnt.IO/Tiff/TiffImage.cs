@@ -175,9 +175,14 @@ internal sealed class TiffImage
             Shapes.ReverseAxes(values, [_page.Samples, values.Length / _page.Samples]).CopyTo(values);
         }
 
+        if (_orientation == 1)
+        {
+            return;
+        }
+
         int samples = _page.IsPlanar && !_isPicture ? 1 : _page.Samples, height = _page.Height, width = _page.Width;
         bool flipsColumns = _orientation is 2 or 3 or 7 or 8, flipsRows = _orientation is 3 or 4 or 6 or 7;
-        for (int start = 0, length = height * width * samples; start < values.Length && _orientation > 1; start += length)
+        for (int start = 0, length = height * width * samples; start < values.Length; start += length)
         {
             Span<double> target = values.Span.Slice(start, length);
             ReadOnlySpan<double> stored = target.ToArray();
@@ -194,7 +199,12 @@ internal sealed class TiffImage
     private void Calibrate(Span<double> values, double? noData)
     {
         double[] curve = _stack.Curve;
-        for (int i = 0; i < values.Length && (noData is not null || curve.Length > 0) && !_hasPalette; i++)
+        if (_hasPalette || (noData is null && curve.Length == 0))
+        {
+            return;
+        }
+
+        for (int i = 0; i < values.Length; i++)
         {
             double value = curve.Length > 0 ? curve[^1] : values[i];
             for (int power = curve.Length - 2; power >= 0; power--)

@@ -39,16 +39,17 @@ internal static class BlurProblem
         MemoryBudget.RequireSize(layout.FrameLength, layout.FrameLength);
         Slabs? slabs = workshop.Ranks.Count > 1 && layout.Count > 1 ? SlabsOf(image, layout, blur, workshop) : null;
         ReadOnlyMemory<double> data = slabs is null ? image.Whole : default;
+        int shown = psfs.Length / 2;
         if (named is null && blur.Axes != AxisRoles.AllBlurred && workshop.Ranks.IsFirst)
         {
             FrameLayout seen = slabs is null ? layout : layout.OfFrames(0, 1);
             ReadOnlyMemory<double> values = slabs?.Read(layout.MiddleFrame, seen) ?? data;
-            PsfTurn.WarnIfTurned(psfs[psfs.Length / 2], values.Span, seen, blur.IsPsfFlipped, workshop);
+            PsfTurn.WarnIfTurned(psfs[shown], values.Span, seen, blur.IsPsfFlipped, workshop);
         }
 
         LinearOperator[] models = [.. psfs.Select(psf => names.Blame(Setting.Psf, () =>
             new BlurOperator(layout.FrameShape, psf.Taps, psf.Shape, blur.Boundary, psf.Center, workshop.Team)))];
-        return new(models[models.Length / 2], data, layout, layout)
+        return new(models[shown], data, layout, layout)
         {
             IntegerDepth = image.IntegerDepth,
             IsAutomatic = true,

@@ -3,20 +3,20 @@ using System.Diagnostics;
 namespace Pnt.Solver;
 
 /// <summary>The course of one frame, once the prior is known: find the noise, solve, judge the fit, and add error bars.</summary>
-internal sealed class FrameSolver : IFrameSolver
+internal sealed class FrameSolver : FrameByFrame
 {
     private readonly Plan _plan;
     private readonly Frame _frame;
     private readonly ProgressMeter _progress;
     private readonly Covariance? _ownCovariance;
     private readonly Workspaces _workspaces;
-    private readonly FrameWriter _writer;
     private readonly Action<Iteration> _observe;
     private ErrorTrace? _trace;
     private bool _isReserved;
 
     /// <summary>Builds the prior's covariance, and leaves the rest of the budget to the solves.</summary>
     public FrameSolver(Plan plan, Choices choices, Frame frame, ProgressMeter progress, MemoryBudget budget, bool isRepeated)
+        : base(plan, frame, progress)
     {
         _plan = plan;
         _frame = frame;
@@ -31,36 +31,18 @@ internal sealed class FrameSolver : IFrameSolver
         catch
         {
             _ownCovariance?.Dispose();
+            Writer.Dispose();
             throw;
         }
 
-        _writer = new(plan, frame, progress);
-        SolverOptions solving = choices.Solver with { Truth = _writer.Truth?.Target ?? default };
+        SolverOptions solving = choices.Solver with { Truth = Writer.Truth?.Target ?? default };
         _workspaces = new(plan, _ownCovariance ?? choices.Prior.Covariance!, plan.SolvesFor(solving), budget.Remaining);
         _observe = Observe;
     }
 
-    public Choices Choices { get; }
+    public override Choices Choices { get; }
 
-    public void Solve(ReadOnlySpan<double> data, bool hasMissing, InversionResult result, CancellationToken cancellationToken)
-    {
-        _frame.Begin(data, result.Layout.Count, hasMissing);
-        _writer.Truth?.Begin();
-        for (int index = 0; index < result.Layout.Count; index++)
-        {
-            _progress.BeginFrame(index);
-            FrameResult frame = SolveFrame(_frame.Load(data, index), result, cancellationToken);
-            result.Add(frame);
-            if (frame.Solve.Status == SolveStatus.Cancelled || result.SampleStatus == SolveStatus.Cancelled)
-            {
-                break;
-            }
-        }
-
-        result.RelativeError = _writer.Truth?.RelativeError;
-    }
-
-    public void Reserve()
+    public override void Reserve()
     {
         if (!_isReserved)
         {
@@ -69,15 +51,17 @@ internal sealed class FrameSolver : IFrameSolver
         }
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         _workspaces.Dispose();
         _ownCovariance?.Dispose();
-        _writer.Dispose();
+        base.Dispose();
     }
 
-    private FrameResult SolveFrame(ReadOnlySpan<double> values, InversionResult result, CancellationToken cancellationToken)
+    protected override FrameResult SolveFrame(
+        ReadOnlySpan<double> data, int index, InversionResult result, CancellationToken cancellationToken)
     {
+        ReadOnlySpan<double> values = _frame.Load(data, index);
         FrameResult frame = Fit(values, result, cancellationToken);
         bool wasNoiseClaimed = !_plan.IsNoiseEstimated && !_plan.Options.TrustsNoise;
         if (wasNoiseClaimed && !_isReserved && Diagnosis.IsDoubtful(frame))
@@ -86,13 +70,13 @@ internal sealed class FrameSolver : IFrameSolver
         }
 
         frame = Diagnosis.Judge(frame, Choices);
-        if (!_writer.NeedsErrorBars(frame))
+        if (!Writer.NeedsErrorBars(frame))
         {
             return frame;
         }
 
         long start = Stopwatch.GetTimestamp();
-        return _writer.AddErrorBars(frame, _workspaces.Posterior(_frame.Noise.Model, frame.Solve), null, start, result, cancellationToken);
+        return Writer.AddErrorBars(frame, _workspaces.Posterior(_frame.Noise.Model, frame.Solve), null, start, result, cancellationToken);
     }
 
     /// <summary>Leaves the solution in the frame, and in the result.</summary>
@@ -110,8 +94,8 @@ internal sealed class FrameSolver : IFrameSolver
             solver.Fix(pins[_frame.Index].Lambda, Choices.Solver.Tolerance);
         }
 
-        _writer.Truth?.Prepare(_frame.Index);
-        _trace = _writer.IsTraced(result) && _writer.Truth is { } truth ? new(_plan, solver, _frame, truth) : null;
+        Writer.Truth?.Prepare(_frame.Index);
+        _trace = Writer.IsTraced(result) && Writer.Truth is { } truth ? new(_plan, solver, _frame, truth) : null;
         SolveResult solve = solver.Solve(values, _frame.Unknowns, _frame.Mean.Values, _observe, cancellationToken);
         result.SolvingSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds - (_trace?.Seconds ?? 0);
 
@@ -123,9 +107,9 @@ internal sealed class FrameSolver : IFrameSolver
             ObservedCount = _frame.Noise.Model.ObservedCount,
             NoiseStd = _frame.Noise.Deviation * solve.NoiseScale,
             PriorMean = _frame.Mean.Level,
-            ResidualCorrelation = _writer.ResidualCorrelation,
+            ResidualCorrelation = Writer.ResidualCorrelation,
         };
-        _writer.Store(frame, solver.History, _trace?.Points, result);
+        Writer.Store(frame, solver.History, _trace?.Points, result);
         return frame;
     }
 

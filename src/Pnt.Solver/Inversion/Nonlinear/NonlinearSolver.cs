@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Pnt.Solver;
 
 /// <summary>The course of a nonlinear model's frames: find the mean, solve from the start, judge the fit, and add error bars.</summary>
-internal sealed class NonlinearSolver : IFrameSolver
+internal sealed class NonlinearSolver : FrameByFrame
 {
     // A prior is learned a second time this near the solution, where the linear model holds.
     private const double LearningTolerance = 0.1;
@@ -13,10 +13,11 @@ internal sealed class NonlinearSolver : IFrameSolver
     private readonly ProgressMeter _progress;
     private readonly MemoryBudget _budget;
     private readonly TrialPoint _point;
-    private readonly FrameWriter _writer;
+    private Choices? _choices;
     private Covariance? _ownPrior;
 
     public NonlinearSolver(Plan plan, Frame frame, ProgressMeter progress, MemoryBudget budget)
+        : base(plan, frame, progress)
     {
         _plan = plan;
         _frame = frame;
@@ -25,10 +26,9 @@ internal sealed class NonlinearSolver : IFrameSolver
         budget.Require(GaussNewton.BytesFor(plan.Model));
         budget.Spend(GaussNewton.BytesFor(plan.Model));
         _point = new(Model, plan.Team);
-        _writer = new(plan, frame, progress);
     }
 
-    public Choices Choices { get; private set; } = null!;
+    public override Choices Choices => _choices!;
 
     private Linearization Model => _plan.Model.Nonlinear!;
 
@@ -39,7 +39,7 @@ internal sealed class NonlinearSolver : IFrameSolver
     /// <summary>Makes the choices, on one frame. This comes before any solve.</summary>
     public void Learn(ReadOnlySpan<double> data, int index, SolverOptions solving, CancellationToken cancellationToken)
     {
-        Choices = _plan.Options.Learned ?? new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names)
+        _choices = _plan.Options.Learned ?? new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names)
         {
             Recipe = Recipe.Plain with { Bounds = Bounds },
             IsNonlinear = true,
@@ -56,39 +56,17 @@ internal sealed class NonlinearSolver : IFrameSolver
         Adopt(problem.Learn(cancellationToken));
     }
 
-    public void Solve(ReadOnlySpan<double> data, bool hasMissing, InversionResult result, CancellationToken cancellationToken)
-    {
-        _frame.Begin(data, result.Layout.Count, hasMissing);
-        _writer.Truth?.Begin();
-        for (int index = 0; index < result.Layout.Count; index++)
-        {
-            _progress.BeginFrame(index);
-            FrameResult frame = SolveFrame(data, index, result, cancellationToken);
-            result.Add(frame);
-            if (frame.Solve.Status == SolveStatus.Cancelled || result.SampleStatus == SolveStatus.Cancelled)
-            {
-                break;
-            }
-        }
-
-        result.RelativeError = _writer.Truth?.RelativeError;
-    }
-
-    public void Reserve()
-    {
-    }
-
-    public void Dispose()
+    public override void Dispose()
     {
         _ownPrior?.Dispose();
-        _writer.Dispose();
+        base.Dispose();
     }
 
     private void Adopt(Prior prior)
     {
         _budget.Spend(-_ownPrior?.NativeBytes ?? 0);
         _ownPrior?.Dispose();
-        Choices = Choices with { Prior = prior };
+        _choices = Choices with { Prior = prior };
         _ownPrior = _plan.Build(prior);
         _budget.Spend(_ownPrior?.NativeBytes ?? 0);
     }
@@ -120,7 +98,8 @@ internal sealed class NonlinearSolver : IFrameSolver
         return method.Run(_frame.Mean.Values, tolerance, observer, cancellationToken);
     }
 
-    private FrameResult SolveFrame(ReadOnlySpan<double> data, int index, InversionResult result, CancellationToken cancellationToken)
+    protected override FrameResult SolveFrame(
+        ReadOnlySpan<double> data, int index, InversionResult result, CancellationToken cancellationToken)
     {
         long start = Stopwatch.GetTimestamp();
         List<Iteration> history = [];
@@ -129,7 +108,7 @@ internal sealed class NonlinearSolver : IFrameSolver
         {
             history.Add(iteration);
             _progress.Stepped(iteration, _frame.Noise.Model.ObservedCount);
-            if (_writer.Truth is { } truth && _writer.IsTraced(result))
+            if (Writer.Truth is { } truth && Writer.IsTraced(result))
             {
                 errors.Add((iteration.Step, truth.RelativeErrorOf(index, _point.X)));
             }
@@ -146,11 +125,11 @@ internal sealed class NonlinearSolver : IFrameSolver
             ObservedCount = _frame.Noise.Model.ObservedCount,
             NoiseStd = _frame.Noise.Deviation * solve.NoiseScale,
             PriorMean = _frame.Mean.Level,
-            ResidualCorrelation = _writer.ResidualCorrelation,
+            ResidualCorrelation = Writer.ResidualCorrelation,
         };
-        _writer.Store(frame, [.. history], errors, result);
+        Writer.Store(frame, [.. history], errors, result);
         frame = Diagnosis.Judge(frame, Choices);
-        if (!_writer.NeedsErrorBars(frame))
+        if (!Writer.NeedsErrorBars(frame))
         {
             return frame;
         }
@@ -158,6 +137,6 @@ internal sealed class NonlinearSolver : IFrameSolver
         // The model is linearized at the solution.
         start = Stopwatch.GetTimestamp();
         using Workspaces workspaces = new(_plan, Prior, _plan.SolvesFor(Choices.Solver), _budget.Remaining);
-        return _writer.AddErrorBars(frame, workspaces.Posterior(_frame.Noise.Model, solve), null, start, result, cancellationToken);
+        return Writer.AddErrorBars(frame, workspaces.Posterior(_frame.Noise.Model, solve), null, start, result, cancellationToken);
     }
 }
