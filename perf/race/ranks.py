@@ -92,7 +92,7 @@ def estimate(bench: Bench) -> None:
     band = (shadows[1:].max(1) - shadows[:-1].min(1)).max()
     sent = 2 * 4 * size * size * (band + 1)
     work = size * slices * math.pi * (size / 2) ** 2 / rate / cores
-    print(f"widest band {band:.0f} rows; in a pass its rank exchanges at most {sent / 1e9:.1f} GB")
+    print(f"widest band {band:.0f} rows; in a pass its rank sends about {sent / 1e9:.1f} GB")
     print(f"a pass: {work:.1f} s of work and {sent / network:.1f} s of exchange; {passes} take {passes * (work + sent / network):.0f} s")
 
 

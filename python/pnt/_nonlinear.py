@@ -25,10 +25,20 @@ class Nonlinear:
     jacobian: Callable[[Array], Any]
     start: ArrayLike
 
+    def __post_init__(self) -> None:
+        for name in "forward", "jacobian":
+            if not callable(getattr(self, name)):
+                raise TypeError(f"{name} must be a function of x.")
 
-def nonlinear_operator_of(scope: Scope, model: Nonlinear, order: Literal["C", "F"] = "C") -> c_void_p:
+
+def nonlinear_operator_of(scope: Scope, model: Nonlinear, order: Literal["C", "F"] = "C", data_shape: tuple[int, ...] = ()) -> c_void_p:
     start = doubles(model.start, "start")
-    rows = np.size(model.forward(start.copy()))
+    first: Any = model.forward(start.copy())
+    if first is None:
+        raise TypeError("forward returned None. It must return an array like the data.")
+    rows, shape = np.size(first), np.shape(first)
+    if len(shape) > 1 and len(data_shape) == len(shape) and data_shape != shape:
+        raise ValueError(f"forward gives the shape {shape}, but that of the data is {data_shape}. Make them equal.")
     latest = scope.enter_context(scope.nested())
 
     def point(source: Any) -> Array:
@@ -40,7 +50,11 @@ def nonlinear_operator_of(scope: Scope, model: Nonlinear, order: Literal["C", "F
 
     def jacobian(source: Any, target: Any) -> None:
         latest.close()
-        target[0] = operator_of(latest, model.jacobian(point(source)))
+        made = model.jacobian(point(source))
+        try:
+            target[0] = operator_of(latest, made)
+        except ValueError as refusal:
+            raise ValueError(f"jacobian: {refusal}") from None
 
     callbacks = Product(scope.guarded(forward)), Jacobian(scope.guarded(jacobian))
     return scope.create("operator_nonlinear", rows, start.size, *callbacks, start.flatten(order), None)

@@ -46,7 +46,7 @@ def solve(
         if isinstance(model, Nonlinear):
             if grid is None and np.ndim(model.start) > 1:
                 settings.grid = _values.array(scope, np.shape(model.start), "start")
-            return scope.create("inversion_create", nonlinear_operator_of(scope, model, order), values, settings)
+            return scope.create("inversion_create", nonlinear_operator_of(scope, model, order, np.shape(data)), values, settings)
         if not isinstance(model, Blur):
             handle = shared_operator_of(scope, model) if flags.get("mpi") else operator_of(scope, model)
             return scope.create("inversion_create", handle, values, settings)

@@ -24,7 +24,7 @@ internal static class App
     public static int Run(string[] args, Terminal terminal)
     {
         // This comes before the parsing, so that even a mistyped flag is refused only once.
-        if (args.Contains(CommonFlags.Mpi.Name) && !HelpPage.IsAskedFor(args))
+        if (args.Contains(CommonFlags.Mpi.Name))
         {
             return RankedRun.Run(args, terminal, (own, placement) => Invoke(args, own, placement));
         }

@@ -39,7 +39,8 @@ internal static class Launcher
             return program;
         }
 
-        string[] names = OpenMpiCount is not null ? OpenMpi : MpichCount is not null ? Mpich : [.. OpenMpi, .. Mpich];
+        // Slurm sets MPICH's variables too, for either MPI.
+        string[] names = OpenMpiCount is not null ? OpenMpi : MpichCount is not null ? [.. Mpich, .. OpenMpi] : [.. OpenMpi, .. Mpich];
         foreach (string name in names)
         {
             if (NativeLibrary.TryLoad(name, out nint library))

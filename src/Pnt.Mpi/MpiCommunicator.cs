@@ -3,7 +3,7 @@ using System.Text;
 namespace Pnt.Mpi;
 
 /// <summary>
-/// The ranks of an MPI job. When one fails, the others' next exchange throws an <see cref="MpiException"/> with its message, and the
+/// The ranks of an MPI job. When one fails, the others' exchanges soon throw an <see cref="MpiException"/> with its message, and the
 /// communicator can then be used again.
 /// </summary>
 public sealed unsafe class MpiCommunicator : Communicator, IDisposable
@@ -61,6 +61,12 @@ public sealed unsafe class MpiCommunicator : Communicator, IDisposable
                     throw Settle(Left(source), sending);
                 }
 
+                // A rank goes on for as long as it can, so that an error which all share is met by the first rank too.
+                if (tag == FarewellTag)
+                {
+                    throw Settle("", sending);
+                }
+
                 if (tag == DataTag)
                 {
                     if (length != received.Length)
@@ -77,8 +83,6 @@ public sealed unsafe class MpiCommunicator : Communicator, IDisposable
                 {
                     return;
                 }
-
-                ThrowIfAbandoned(sending);
             }
         }
     }
@@ -105,13 +109,11 @@ public sealed unsafe class MpiCommunicator : Communicator, IDisposable
         }
     }
 
-    internal override void ThrowIfAbandoned() => ThrowIfAbandoned(sending: null);
-
-    private void ThrowIfAbandoned(nint? sending)
+    internal override void ThrowIfAbandoned()
     {
         if (_mpi.Peek(_mpi.AnySource, FarewellTag) is not null)
         {
-            throw Settle("", sending);
+            throw Settle("", sending: null);
         }
     }
 

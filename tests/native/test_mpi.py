@@ -83,7 +83,7 @@ class Ranks(FileTest):
         return said
 
     def interrupted(self, stop):
-        np.save("s.npy", cone(400, 32, 12))
+        np.save("s.npy", cone(6000, 32, 12))
         line = "tomo s.npy --angles 0:360 --stack projections --size 300 --memory 150M -o x.npy --mpi"
         process = self.launch(2, PNT, *line.split())
         while not any(map(is_writing, ranks := ranks_of(line))):
@@ -191,7 +191,7 @@ class Jobs(Ranks):
             stack = blurred(shape, [float(letter in "ZYX") for letter in axes])
             tifffile.imwrite("h.tif", stack.astype("u2"), imagej=True, metadata={"axes": axes})
             np.save("p.npy", scipy.ndimage.gaussian_filter(np.pad([[[1.0]]], 2), 1))
-            self.agrees(count, "deblur h.tif --psf p.npy --prior smooth", "-o x.tif --report r.html", tolerance=1e-6)
+            self.agrees(count, "deblur h.tif --psf p.npy --prior roughness", "-o x.tif --report r.html", tolerance=1e-6)
             with tifffile.TiffFile("x.tif") as file:
                 self.assertEqual(file.series[0].axes, axes)
 
@@ -209,7 +209,16 @@ class Jobs(Ranks):
     def test_a_mistyped_flag_and_an_unwritable_output_are_refused_once(self):
         np.save("s.npy", cone(5))
         for flags in "--angels 0:360", "--angles 0:360 --stack projections -o nowhere/x.npy":
-            self.assertEqual(self.shared(3, f"tomo s.npy {flags}", code=2)[1].count("pnt:"), 1)
+            said = self.shared(3, f"tomo s.npy {flags}", code=2)[1]
+            self.assertEqual((said.count("pnt:"), said.count("pnt: rank")), (1, 0))
+
+    def test_a_frame_with_no_data_is_named_as_in_one_process(self):
+        stack = blurred((5, 30, 30), (0, 1, 1))
+        stack[4] = np.nan
+        np.save("s.npy", stack)
+        line = "deblur s.npy --psf gaussian:sigma=1"
+        for said in pnt(*line.split()).stderr, self.shared(3, line, code=2)[1]:
+            self.assertIn("s.npy, frame 4: every datum is left out", said)
 
     def test_no_mpi_and_the_wrong_one_are_named(self):
         _, said = self.shared(2, "tomo s.npy", code=2, env={**os.environ, "PNT_MPI_LIBRARY": "libnone.so"})

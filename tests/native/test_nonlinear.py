@@ -116,6 +116,25 @@ class Nonlinear(unittest.TestCase):
         result = pnt.solve(pnt.Nonlinear(np.exp, lambda x: np.diag(np.exp(x).ravel()), 0 * field), np.exp(field) + NOISE.reshape(8, 15))
         self.assertLess(distance(result.x, field), 0.01)
 
+    def test_a_curve_fit_is_that_of_least_squares_at_any_scale(self):
+        times = np.linspace(0, 4, SIZE)
+
+        def curve(x):
+            return x[0] * np.exp(-x[1] * times) + x[2]
+
+        def slopes(x):
+            return np.stack([np.exp(-x[1] * times), -x[0] * times * np.exp(-x[1] * times), 1 + 0 * times], 1)
+
+        for scale in 0.01, 1, 30, 1000:
+            truth = np.array([3 * scale, 1.3, 0.5 * scale])
+            data, model = curve(truth) + 5 * scale * NOISE, pnt.Nonlinear(curve, slopes, truth * [0.5, 2, 0])
+            best = scipy.optimize.least_squares(lambda x: curve(x) - data, truth, slopes, xtol=1e-14)
+            self.assertLess(pnt.jacobian_mismatch(model), 1e-8)
+            for flags in {"prior": "identity"}, {"prior": "identity", "mu": 1e-12}:
+                result = pnt.solve(model, data, **flags)
+                np.testing.assert_allclose(result.x, best.x, rtol=2e-3, err_msg=f"{scale} {flags}")
+                self.assertAlmostEqual(result.estimated_noise_std / np.std(best.fun), 1, delta=0.03)
+
     def test_a_nan_or_an_exception_at_a_trial_point_shortens_the_step(self):
         def failing(function, how):
             def call(x):

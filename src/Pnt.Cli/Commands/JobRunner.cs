@@ -57,8 +57,9 @@ internal static class JobRunner
             return;
         }
 
+        string cure = problem.Model.Scan is { IsCone: true } ? $" {CommonFlags.Prior} auto splits the volume." : "";
         session.Screen.Note(SharedInversion.SharesProducts(problem.Model, options)
-            ? $"the ranks share the views' products, but each holds the whole solution. {CommonFlags.Prior} auto splits a cone's volume."
+            ? $"the ranks share the views' products, but each holds the whole solution.{cure}"
             : "this is one frame, so one rank solves it. Ranks share a stack, a cone with a row for each, or a matrix.");
     }
 

@@ -42,8 +42,7 @@ internal sealed class Session : IDisposable
         new(Arguments, Files, _names, new(_names, Team, Memory, warning => Screen.Warn(warning.Message)) { Ranks = Ranks });
 
     /// <summary>Null for all cores.</summary>
-    private int? ThreadCount => Arguments.Integer(CommonFlags.Threads, 1, WorkerTeam.MaxThreadCount) ??
-        (_placement.RanksOnCores is > 1 and int ranks ? Math.Clamp(Environment.ProcessorCount / ranks, 1, WorkerTeam.MaxThreadCount) : null);
+    private int? ThreadCount => Arguments.Integer(CommonFlags.Threads, 1, WorkerTeam.MaxThreadCount) ?? _placement.ThreadShare;
 
     public void Dispose() => _team?.Dispose();
 }

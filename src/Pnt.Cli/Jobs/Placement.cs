@@ -11,6 +11,10 @@ internal sealed record Placement(Communicator Ranks, int RanksOnMachine, int Ran
 {
     public static Placement Alone { get; } = new(Communicator.Alone, 1, 1);
 
+    /// <summary>This rank's share of its cores, or null if it has them to itself.</summary>
+    public int? ThreadShare =>
+        RanksOnCores > 1 ? Math.Clamp(Environment.ProcessorCount / RanksOnCores, 1, WorkerTeam.MaxThreadCount) : null;
+
     /// <summary>All ranks call this together.</summary>
     public static Placement Of(Communicator ranks, string[] args)
     {

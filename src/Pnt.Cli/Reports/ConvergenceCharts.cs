@@ -34,7 +34,7 @@ internal static class ConvergenceCharts
             yield return ("merit", "Merit", "Half the squared residual of the Lagrange equations; 0 at the solution.", merits);
         }
 
-        Chart misfits = Plot("misfit / m", runs, run => run.Steps(step => step.ResidualSquared / run.Frame.ObservedCount));
+        Chart misfits = Plot("misfit / m", runs, run => run.Steps(step => step.ResidualSquared / run.Frame.DataCount));
         yield return ("misfit", "Misfit", "The squared residual in the noise's norm, for each datum. Pure noise gives 1.", misfits);
     }
 

@@ -21,6 +21,9 @@ internal sealed class EvidenceSearch : IDisposable
     // With this few parameters a probe is too noisy, and the spectrum usually ends within a few times as many steps.
     private const double FewParameters = 100;
 
+    // A fit's coefficients can differ greatly in size, and the evidence then has a minimum for each. With so few, all are found first.
+    private const int FewUnknowns = 32;
+
     // p probes add a variance of 2 / (γp) to log t. This γp holds it to a few per cent.
     private const double WantedSamples = 6000;
     private const int MostProbes = 12;
@@ -100,6 +103,11 @@ internal sealed class EvidenceSearch : IDisposable
         if (_process.IsOrthogonal)
         {
             Ratio = Likelihood.Best(_projected);
+            if (_process.Unknowns <= FewUnknowns && k < _process.Unknowns && !_process.Matrix.IsComplete)
+            {
+                return;
+            }
+
             if (_process.Exhausts(Ratio, MissedInfluence, ref _random))
             {
                 IsDone = true;

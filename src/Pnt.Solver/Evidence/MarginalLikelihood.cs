@@ -10,6 +10,9 @@ internal sealed class MarginalLikelihood(IDataSpectrum data, Settings settings)
     private const double LeastSignal = 1e-4;
     private const double MostSignal = 1e16;
 
+    // However large a given λ is, as for plain least squares, the noise's variance may be smaller than the data's by this factor.
+    private const double Clearest = 1e10;
+
     // The evidence cannot tell fewer parameters than this from none, and t = 0 would claim that the prior mean is exact.
     private const double LeastInfluence = 0.5;
 
@@ -30,8 +33,10 @@ internal sealed class MarginalLikelihood(IDataSpectrum data, Settings settings)
         if (settings is { EstimatesNoise: true, Lambda: { } lambda })
         {
             // σ is at most the size of the data, and at least its floor.
+            double allNoise = lambda * settings.ObservedCount / data.DataSquared;
+            high = Math.Max(high, Math.Log(Math.Min(limit, Clearest * allNoise)));
             high = Math.Min(high, Math.Log(lambda / (settings.LeastNoiseScale * settings.LeastNoiseScale)));
-            low = Math.Min(low, Math.Log(lambda * settings.ObservedCount / data.DataSquared));
+            low = Math.Min(low, Math.Log(allNoise));
         }
 
         while (settings.Lambda is null && low < high && spectrum.Influence(Math.Exp(low)) < LeastInfluence)

@@ -20,6 +20,9 @@ internal sealed record FrameLayout(int[] FrameShape)
     /// <summary>The user's own shape, if that has several axes for the stack, or some of length 1.</summary>
     public int[]? GivenShape { get; init; }
 
+    /// <summary>For some of another layout's frames, what that calls each.</summary>
+    public Func<int, string>? Naming { get; init; }
+
     /// <summary>Takes the place of the middle frame.</summary>
     public int? ChosenFrame { get; init; }
 
@@ -85,6 +88,11 @@ internal sealed record FrameLayout(int[] FrameShape)
     /// <summary>Empty if there is only one frame.</summary>
     public string Name(int frame)
     {
+        if (Naming is not null)
+        {
+            return Naming(frame);
+        }
+
         int channel = frame % Channels;
         string? picture = StackLength is null ? null : $"frame {FirstFrame + frame / Channels}";
         string? color = IsColor ? ColorNames[channel] : Channels > 1 ? $"channel {channel}" : null;

@@ -41,8 +41,9 @@ internal sealed class FrameNoise : IDisposable
             missing += double.IsNaN(data[i]) ? 1 : 0;
             if (double.IsInfinity(data[i]) && !options.Mask.IsGiven && options.NoiseStd.Values.Length <= 1)
             {
+                string which = options.IsPart ? "a value" : $"value {i}";
                 throw options.Names.Refuse(
-                    Setting.Data, $"value {i} is infinite. Replace it with NaN, or leave it out with {options.Names[Setting.Mask]}.");
+                    Setting.Data, $"{which} is infinite. Replace it with NaN, or leave it out with {options.Names[Setting.Mask]}.");
             }
         }
 
@@ -88,7 +89,8 @@ internal sealed class FrameNoise : IDisposable
         catch (ArgumentException refusal)
         {
             Setting culprit = !_options.NoiseCovariance.IsEmpty ? Setting.NoiseCov : IsUnequal ? Setting.NoiseStd : Setting.Data;
-            throw SettingException.Of(_plan.Names.Quote(culprit), refusal);
+            string name = _plan.DataLayout.Name(frame);
+            throw SettingException.Of(_plan.Names.Quote(culprit) + (name == "" ? "" : $", {name}"), refusal);
         }
     }
 

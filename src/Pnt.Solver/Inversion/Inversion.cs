@@ -213,9 +213,7 @@ public sealed class Inversion : IDisposable
         if (_plan.Model.Nonlinear is not null && !_plan.Options.IsLinearized)
         {
             long started = BeginLearning();
-            NonlinearSolver nonlinear = new(_plan, _frame, _progress, budget);
-            nonlinear.Learn(data, layout.MiddleFrame, solving, cancellationToken);
-            _solver = nonlinear;
+            _solver = NonlinearSolver.Create(_plan, _frame, _progress, budget, data, layout.MiddleFrame, solving, cancellationToken);
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }
 

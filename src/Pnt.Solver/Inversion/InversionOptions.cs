@@ -127,6 +127,9 @@ public sealed record InversionOptions
     /// <summary>What such a solve takes from the one before, and leaves for the next.</summary>
     internal WarmStart? WarmStart { get; init; }
 
+    /// <summary>Whether the data are a part of the user's, so that an index into them would mislead.</summary>
+    internal bool IsPart { get; private init; }
+
     /// <summary>What was learned on another frame of the same stack, and is not to be learned again.</summary>
     internal Choices? Learned { get; init; }
 
@@ -159,6 +162,7 @@ public sealed record InversionOptions
         return this with
         {
             Layouts = layouts,
+            IsPart = true,
             Parts = null,
             Communicator = null,
             NoiseStd = Data(NoiseStd),

@@ -57,7 +57,11 @@ internal sealed class PartRun(Plan plan, FrameParts parts, Action<InversionProgr
     private InversionResult Solve(int part, ReadOnlySpan<double> data, MemoryBudget budget, int done, CancellationToken cancellationToken)
     {
         int[] frames = parts.Frames[part];
-        FrameLayout layout = new(plan.DataLayout.FrameShape) { StackLength = frames.Length > 1 ? frames.Length : null };
+        FrameLayout layout = new(plan.DataLayout.FrameShape)
+        {
+            StackLength = frames.Length > 1 ? frames.Length : null,
+            Naming = index => plan.DataLayout.Name(frames[index]),
+        };
         ReadOnlyMemory<double> Own(ReadOnlyMemory<double> values) => plan.DataLayout.Select(values, frames, layout);
         void Relay(InversionProgress progress) => observer?.Invoke(progress with
         {

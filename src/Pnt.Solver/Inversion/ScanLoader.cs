@@ -97,7 +97,7 @@ internal sealed unsafe class ScanLoader
 
         if (observed == 0)
         {
-            string name = _plan.DataLayout.Count > 1 ? $" of {_plan.DataLayout.Name(frame)}" : "";
+            string name = _plan.DataLayout.Name(frame) is [_, ..] known ? $" of {known}" : "";
             throw _plan.Names.Refuse(Setting.Data, $"all the data{name} are NaN or masked. Check them.");
         }
 

@@ -39,7 +39,8 @@ internal sealed class ScanRows(Plan plan, Scan scan, Coverage coverage)
                 bool isUsed = float.IsFinite(value) && Math.Abs(At(mask, i, 1)) > 0 && !double.IsInfinity(At(noise, i, 1));
                 if (isUsed && !(At(noise, i, 1) > 0))
                 {
-                    throw plan.Names.Refuse(Setting.NoiseStd, $"value {i} is {At(noise, i, 1)}, but each must be above 0.");
+                    throw plan.Names.Refuse(
+                        Setting.NoiseStd, $"a value of view {coverage.Order[view]} is {At(noise, i, 1)}, but each must be above 0.");
                 }
 
                 target[k] = isUsed ? value : 0;

@@ -48,6 +48,8 @@ internal sealed class Bidiagonalization : IDisposable
 
     public Bidiagonal Matrix { get; }
 
+    public int Unknowns => _model.Columns;
+
     /// <summary>Whether every vector so far is stored, and orthogonal to rounding.</summary>
     public bool IsOrthogonal { get; private set; }
 

@@ -19,7 +19,11 @@ public abstract class NonlinearModel
     {
         Rows = Guard.Size(rows);
         Guard.Size(start.Length, nameof(start));
-        Guard.AllFinite(start);
+        if (Finite.IndexOfOther(start) is >= 0 and int index)
+        {
+            throw new ArgumentException($"Value {index} of the start is {start[index]}. Every value must be finite.", nameof(start));
+        }
+
         _start = start.ToArray();
     }
 
@@ -50,30 +54,14 @@ public abstract class NonlinearModel
     /// <returns>The larger relative difference. It is below about 1e-6 for a right Jacobian, and near 1 for an unrelated one.</returns>
     public double JacobianMismatch(ReadOnlySpan<double> x = default, int seed = 0)
     {
-        const double LongestStep = 1e-2, ShortestStep = 1e-8;
         x = x.IsEmpty ? _start : x;
-        double[] direction = new double[Columns], product = new double[Rows], moved = new double[Columns];
-        double[] ahead = new double[Rows], behind = new double[Rows];
-        new SeededRandom(seed).FillNormal(direction);
-        Evaluate(x, ahead);
-        LinearOperator jacobian = Linearize(x);
-        jacobian.Apply(direction, product);
-        double adjoint = jacobian.AdjointMismatch(seed), best = double.PositiveInfinity;
-        double size = Math.Sqrt(SmallVector.Dot(x, x) / Columns);
-        for (double step = LongestStep * Math.Max(size, 1); step > ShortestStep * (size > 0 ? Math.Min(size, 1) : 1); step /= 10)
-        {
-            VectorPasses.Combine(CallingThread.Team, 1, x, step, direction, moved);
-            bool isDefined = TryEvaluate(moved, ahead);
-            VectorPasses.Combine(CallingThread.Team, 1, x, -step, direction, moved);
-            if (isDefined && TryEvaluate(moved, behind))
-            {
-                double differences = VectorPasses.Combine(CallingThread.Team, 0.5 / step, ahead, -0.5 / step, behind, ahead);
-                double error = VectorPasses.Combine(CallingThread.Team, 1, ahead, -1, product, ahead);
-                best = Math.Min(best, error == 0 ? 0 : Math.Sqrt(error / Math.Max(differences, SmallVector.Dot(product, product))));
-            }
-        }
+        double[] point = x.ToArray(), normal = new double[Columns];
+        new SeededRandom(seed).FillNormal(normal);
 
-        return Math.Max(best, adjoint);
+        // The unknowns may differ in size, and one that is near 0 does not show its own.
+        double[] relative = [.. point.Zip(normal, (value, draw) => draw * (value == 0 ? 1 : Math.Abs(value)))];
+        double[] absolute = [.. point.Zip(normal, (value, draw) => draw * Math.Max(Math.Abs(value), 1))];
+        return Math.Min(MismatchAlong(point, relative, seed), MismatchAlong(point, absolute, seed));
     }
 
     /// <summary>Whether a failure at a trial point only says that the point is a bad one.</summary>
@@ -111,4 +99,28 @@ public abstract class NonlinearModel
     /// <summary>The Jacobian at x. It stays yours to dispose, and may be the same object each time.</summary>
     /// <param name="x">The latest point that was evaluated. The values are valid only during the call.</param>
     protected abstract LinearOperator LinearizeCore(ReadOnlySpan<double> x);
+
+    private double MismatchAlong(double[] x, double[] direction, int seed)
+    {
+        const double LongestStep = 1e-2, ShortestStep = 1e-9;
+        double[] product = new double[Rows], moved = new double[Columns], ahead = new double[Rows], behind = new double[Rows];
+        Evaluate(x, ahead);
+        LinearOperator jacobian = Linearize(x);
+        jacobian.Apply(direction, product);
+        double adjoint = jacobian.AdjointMismatch(seed), best = double.PositiveInfinity;
+        for (double step = LongestStep; step > ShortestStep; step /= 10)
+        {
+            VectorPasses.Combine(CallingThread.Team, 1, x, step, direction, moved);
+            bool isDefined = TryEvaluate(moved, ahead);
+            VectorPasses.Combine(CallingThread.Team, 1, x, -step, direction, moved);
+            if (isDefined && TryEvaluate(moved, behind))
+            {
+                double differences = VectorPasses.Combine(CallingThread.Team, 0.5 / step, ahead, -0.5 / step, behind, ahead);
+                double error = VectorPasses.Combine(CallingThread.Team, 1, ahead, -1, product, ahead);
+                best = double.MinNumber(best, error == 0 ? 0 : Math.Sqrt(error / Math.Max(differences, SmallVector.Dot(product, product))));
+            }
+        }
+
+        return double.MaxNumber(best, adjoint);
+    }
 }

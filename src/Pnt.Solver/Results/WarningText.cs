@@ -19,7 +19,7 @@ internal static class WarningText
     {
         SolveResult result = frame.Solve;
         Vocabulary names = choices.Names;
-        double misfit = result.ResidualSquared / frame.ObservedCount;
+        double misfit = result.ResidualSquared / frame.DataCount;
         double reachable = frame.ReachableNoiseStd ?? 0;
         string reached = $"after {result.Iterations} {choices.StepName}s the error bound is {Number(result.ErrorBound, 2)}" +
             (IsDiscrepancy(choices.Solver) ? $", and the misfit is {Number(misfit / result.Tau)} times its target" : "");
@@ -103,7 +103,7 @@ internal static class WarningText
 
         string geometry = $"{names[Setting.Center]}, {names[Setting.Angles]}, {names[Setting.Clockwise]} and any distances";
         string start = $"the residual is far from white: neighbours correlate by {Number(frame.ResidualCorrelation, 2)}.";
-        double misses = Math.Sqrt(frame.Solve.ResidualSquared / frame.ObservedCount);
+        double misses = Math.Sqrt(frame.Solve.ResidualSquared / frame.DataCount);
         return choices.UnmodelledFlaws?.Describe().ToArray() switch
         {
             null => $"no object fits this scan: the views are missed by {Number(misses, 2)} times their noise. " +

@@ -195,7 +195,8 @@ internal static class ScanProblem
         if (isSplit && geometry.ToScan() is var cone &&
             Math.Max((double)cone.Views * cone.Rows * cone.Detectors, (double)cone.Slices * cone.Size * cone.Size) > Limits.Size)
         {
-            return (ConePart.Of(cone, workshop.Ranks, overlap: 0, workshop.Team), [cone.Slices, cone.Size, cone.Size]);
+            ConePart part = Blame(scan, workshop.Names, () => ConePart.Of(cone, workshop.Ranks, overlap: 0, workshop.Team));
+            return (part, [cone.Slices, cone.Size, cone.Size]);
         }
 
         LinearOperator model = Blame(scan, workshop.Names, () => scan.Beam == Beam.Spherical

@@ -24,7 +24,9 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
     private const double SmallSurprise = 0.25;
 
     private readonly List<double> _misfits = [];
-    private double _share = FirstShare;
+
+    // A higher target also pulls x towards the prior's mean, which another rule may not want, so that is first tried as it is.
+    private double _share = rule.AimsAtDiscrepancy ? FirstShare : LeastShare;
     private LinearAnswer? _asked;
     private int _askedCount;
     private bool _isSettled = !estimatesNoise && !rule.UsesEvidence;
@@ -63,7 +65,8 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
     /// <summary>Takes the share of the way to an answer that the search went, its surprise, and the way's relative length.</summary>
     public void Moved(LinearAnswer answer, double share, double surprise, double length)
     {
-        _share = share < 1 ? Math.Min(Math.Sqrt(_share), MostShare)
+        _share = share < FirstShare && _share < FirstShare ? FirstShare
+            : share < 1 ? Math.Min(Math.Sqrt(_share), MostShare)
             : surprise < SmallSurprise * answer.Misfit ? Math.Max(_share * _share, LeastShare)
             : _share;
         _isSettled |= IsFinal && _asked?.Ratio > 0 && (length < Settled || _askedCount >= MostAsked);

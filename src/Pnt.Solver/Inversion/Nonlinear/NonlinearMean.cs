@@ -20,14 +20,17 @@ internal static class NonlinearMean
             {
                 using WhitenedModel whitened = new(model, point.Noise, team);
                 point.CopyLinearData(data);
-                double way = Math.Clamp(ConstantFit.Find(whitened, data, scratch, response, target), bounds.Low, bounds.High) - point.X[0];
-                if (Math.Abs(way) <= Tolerance * Math.Abs(point.X[0]) || !TryStep(point, way, ones, bounds))
+                double best = ConstantFit.Find(whitened, data, scratch, response, target);
+                double way = Math.Clamp(best, bounds.Low, bounds.High) - point.X[0];
+                bool goesOn = best != 0 && Math.Abs(way) > Tolerance * Math.Abs(point.X[0]) && TryStep(point, way, ones, bounds);
+
+                // As for a linear model, it is 0 if the data cannot tell it.
+                level = best == 0 ? 0 : point.X[0];
+                if (!goesOn)
                 {
                     break;
                 }
             }
-
-            level = point.X[0];
         }
 
         point.MoveTo(start);

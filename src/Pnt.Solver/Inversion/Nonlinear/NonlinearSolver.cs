@@ -16,7 +16,7 @@ internal sealed class NonlinearSolver : FrameByFrame
     private Choices? _choices;
     private Covariance? _ownPrior;
 
-    public NonlinearSolver(Plan plan, Frame frame, ProgressMeter progress, MemoryBudget budget)
+    private NonlinearSolver(Plan plan, Frame frame, ProgressMeter progress, MemoryBudget budget)
         : base(plan, frame, progress)
     {
         _plan = plan;
@@ -36,8 +36,37 @@ internal sealed class NonlinearSolver : FrameByFrame
 
     private Covariance Prior => _ownPrior ?? Choices.Prior.Covariance!;
 
-    /// <summary>Makes the choices, on one frame. This comes before any solve.</summary>
-    public void Learn(ReadOnlySpan<double> data, int index, SolverOptions solving, CancellationToken cancellationToken)
+    /// <summary>Makes its choices on one frame of the data.</summary>
+    public static NonlinearSolver Create(
+        Plan plan,
+        Frame frame,
+        ProgressMeter progress,
+        MemoryBudget budget,
+        ReadOnlySpan<double> data,
+        int index,
+        SolverOptions solving,
+        CancellationToken cancellationToken)
+    {
+        NonlinearSolver solver = new(plan, frame, progress, budget);
+        try
+        {
+            solver.Learn(data, index, solving, cancellationToken);
+            return solver;
+        }
+        catch
+        {
+            solver.Dispose();
+            throw;
+        }
+    }
+
+    public override void Dispose()
+    {
+        _ownPrior?.Dispose();
+        base.Dispose();
+    }
+
+    private void Learn(ReadOnlySpan<double> data, int index, SolverOptions solving, CancellationToken cancellationToken)
     {
         _choices = _plan.Options.Learned ?? new(_plan.Options.Prior!, solving, _plan.IsNoiseEstimated, _plan.IsMeanFitted, _plan.Names)
         {
@@ -54,12 +83,6 @@ internal sealed class NonlinearSolver : FrameByFrame
         Adopt(problem.Learn(cancellationToken));
         Fit(problem, LearningTolerance, _ => { }, cancellationToken);
         Adopt(problem.Learn(cancellationToken));
-    }
-
-    public override void Dispose()
-    {
-        _ownPrior?.Dispose();
-        base.Dispose();
     }
 
     private void Adopt(Prior prior)

@@ -77,8 +77,11 @@ internal sealed class StackLearning
     {
         FrameLayout solution = _options.Layouts!.Value.Solution;
         int part = PartOf(frames[0]), traced = Array.IndexOf(frames, _data.MiddleFrame);
-        FrameLayout Own(FrameLayout layout) =>
-            layout.OfFrames(frames[0], frames.Length, channels) with { ChosenFrame = traced < 0 ? null : traced };
+        FrameLayout Own(FrameLayout layout) => layout.OfFrames(frames[0], frames.Length, channels) with
+        {
+            ChosenFrame = traced < 0 ? null : traced,
+            Naming = index => layout.Name(frames[index]),
+        };
         InversionOptions own = _options.ForPart(
             (Own(_data), Own(solution)),
             values => _data.Select(values, frames, Own(_data)),
