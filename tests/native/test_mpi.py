@@ -52,6 +52,10 @@ def read(path):
 class Ranks(FileTest):
     launcher = OPEN_MPI
 
+    def setUp(self):
+        super().setUp()
+        RANDOM.bit_generator.state = np.random.default_rng(0).bit_generator.state
+
     def launch(self, count, *command, **options):
         line = [*self.launcher.split(), "-n", str(count), *command]
         return subprocess.Popen(line, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
@@ -201,7 +205,7 @@ class Jobs(Ranks):
         scipy.io.mmwrite("a.mtx", matrix)
         np.save("b.npy", matrix @ np.sin(np.arange(40) / 5) + 0.05 * RANDOM.standard_normal(90))
         self.agrees(3, "solve --matrix a.npz --data b.npy --prior tv --mu 1 --noise-std 0.05", tolerance=1e-3)
-        self.agrees(2, "solve --matrix a.mtx --data b.npy")
+        self.agrees(2, "solve --matrix a.mtx --data b.npy --prior matern:l=5,nu=1.5 --noise-std 0.05")
         np.savetxt("a.csv", [[1.5, 2], [3, 1], [1, 1]], delimiter=",")
         np.save("b.npy", [3, 4.1, 2])
         self.agrees(4, "solve --matrix a.csv --data b.npy --prior identity --mu 1 --noise-std 0.1")
