@@ -3,7 +3,7 @@
 
     ranks.py PATH/TO/pnt [speed|memory|estimate ...]
 
-speed      two ranks of one thread against one process of one thread, with the launcher's time, and beside two threads
+speed      two ranks of one thread against one process of one thread, with the launcher's time; each is the best of three, in turns
 memory     the largest peak of four ranks against that of one process, on jobs of over 2 GiB
 estimate   a 2048^3 cone on 64 nodes, from the rate on a slab as thin as each node's
 """
@@ -59,9 +59,9 @@ class Bench:
 
 def speed(bench: Bench) -> None:
     def compare(name: str, line: str) -> None:
-        one, two = (bench.run(f"{line} --threads 1 -o x.npy", ranks)[1] for ranks in (0, 2))
-        threads = bench.run(f"{line} --threads 2 -o x.npy")[1]
-        print(f"{name}: {one:.1f} s; two ranks are {one / two:.2f} times as fast, and two threads {one / threads:.2f}", flush=True)
+        # Ranks wait for each other, so a core that is taken away for a while costs them more than it does one process.
+        one, two = np.min([[bench.run(f"{line} --threads 1 -o x.npy", ranks)[1] for ranks in (0, 2)] for _ in range(3)], axis=0)
+        print(f"{name}: {one:.1f} s, and {two:.1f} s on two ranks, {one / two:.2f} times as fast", flush=True)
 
     compare("96 slices of 256^2", bench.scan(180, 96, 256, is_cone=False))
     compare("64 pictures of 512^2", bench.pictures(64))

@@ -15,6 +15,9 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
     // A tile of columns stays in cache while a group of views goes over it.
     private const int Tile = 16, ViewGroup = 6;
 
+    // So many columns take each stage together. A short one would wait for its own stores, and for the reckoning of its rows.
+    private const int Batch = 8;
+
     private readonly ScanLayout _layout;
     private readonly Scan _scan;
     private readonly WorkerTeam _team;
@@ -93,15 +96,26 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
         (long)layout.Scan.Views * layout.Scan.Detectors * (layout.DataDepth + Simd.SingleLine));
 
     private static long ScratchLength(ScanLayout layout) =>
-        Tile * Tile * (long)(layout.Depth + Simd.SingleLine) + layout.DataDepth + Simd.SingleLine + Simd.RisingPadding;
+        Tile * Tile * (long)(layout.Depth + Simd.SingleLine) + Batch * ColumnLength(layout);
+
+    private static nint ColumnLength(ScanLayout layout) =>
+        Simd.RoundUp(layout.DataDepth + Simd.SingleLine + Simd.RisingPadding, Simd.SingleLine);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TValue Narrow(double value) => TValue.CreateTruncating(value);
 
-    /// <summary>The rows from one height to another, and one more at each end. They begin at a whole register.</summary>
+    /// <summary>The rows that some shadows reach, and one more at each end. They begin at a whole register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Start, int Count) RowsBetween(double top, double bottom, int lanes)
+    private (int Start, int Count) RowsUnder(ReadOnlySpan<Shadow> shadows, int lanes)
     {
+        double least = shadows[0].Scale, most = least, below = _slices - _sliceLevel;
+        foreach (ref readonly Shadow shadow in shadows)
+        {
+            least = double.MinNative(least, shadow.Scale);
+            most = double.MaxNative(most, shadow.Scale);
+        }
+
+        double top = _rowLevel - _sliceLevel * (_sliceLevel > 0 ? most : least), bottom = _rowLevel + below * (below > 0 ? most : least);
         int start = Math.Min(Math.Max(double.ConvertToIntegerNative<int>(top) - 1, 0), _rows) & -lanes;
         return (start, Math.Min(Math.Max(double.ConvertToIntegerNative<int>(bottom) + 2, start), _rows) - start);
     }
@@ -155,14 +169,9 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
             {
                 TValue* detector = data + _layout.DataIndex(view.Index, view.Detector(0));
                 nint cellStride = view.IsReversed ? -_layout.DataDepth : _layout.DataDepth;
-                foreach (ref readonly Shadow shadow in shadows[..Cast(view, tile, shadows)])
+                for (int first = 0, count = Cast(view, tile, shadows); first < count; first += Batch)
                 {
-                    TValue* sums = _sums.Pointer + ((long)shadow.Row * Size + shadow.Column) * _sliceStride;
-                    double step = shadow.Step, top = _rowLevel - _sliceLevel * shadow.Scale;
-                    var (start, count) = RowsBetween(top, top + _slices * shadow.Scale, T.Count);
-                    count = (count + T.Count - 1) & -T.Count;
-                    ColumnKernels<T, TValue>.Resample(sums, _slices, (start - top) * step, step, edges, count + 1, adds: false);
-                    ColumnKernels<T, TValue>.Spread(edges, count, shadow, detector + start, cellStride);
+                    ProjectBatch<T>(shadows[first..Math.Min(first + Batch, count)], edges, detector, cellStride);
                 }
             }
         }
@@ -182,6 +191,46 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
         }
     }
 
+    private void ProjectBatch<T>(ReadOnlySpan<Shadow> shadows, TValue* edges, TValue* detector, nint cellStride)
+        where T : unmanaged, IRegister<T, TValue>
+    {
+        var (start, count) = RowsUnder(shadows, T.Count);
+        count = (count + T.Count - 1) & -T.Count;
+        nint stride = ColumnLength(_layout);
+        for (int i = 0; i < shadows.Length; i++)
+        {
+            ref readonly Shadow shadow = ref shadows[i];
+            TValue* sums = _sums.Pointer + ((long)shadow.Row * Size + shadow.Column) * _sliceStride;
+            double first = _sliceLevel + (start - _rowLevel) * shadow.Step;
+            ColumnKernels<T, TValue>.Resample(sums, _slices, first, shadow.Step, edges + i * stride, count + 1, adds: false);
+        }
+
+        for (int i = 0; i < shadows.Length; i++)
+        {
+            ColumnKernels<T, TValue>.Spread(edges + i * stride, count, shadows[i], detector + start, cellStride);
+        }
+    }
+
+    private void BackProjectBatch<T>(ReadOnlySpan<Shadow> shadows, TValue* sums, TValue* mixed, TValue* totals)
+        where T : unmanaged, IRegister<T, TValue>
+    {
+        var (start, count) = !_scan.IsCone ? (0, _rows) : RowsUnder(shadows, T.Count);
+        nint stride = ColumnLength(_layout);
+        for (int i = 0; i < shadows.Length; i++)
+        {
+            double factor = _scan.IsCone ? 1 : shadows[i].Scale;
+            ColumnKernels<T, TValue>.Mix(sums + start, _rowStride, shadows[i], factor, mixed + i * stride, count + 1);
+        }
+
+        for (int i = 0; i < shadows.Length; i++)
+        {
+            ref readonly Shadow shadow = ref shadows[i];
+            double step = _scan.IsCone ? shadow.Scale : 1, first = _scan.IsCone ? _rowLevel - start - _sliceLevel * step : 0;
+            TValue* total = totals + ((shadow.Row & (Tile - 1)) * Tile + (shadow.Column & (Tile - 1))) * _sliceStride;
+            ColumnKernels<T, TValue>.Resample(mixed + i * stride, count, first, step, total, _slices + 1, adds: true);
+        }
+    }
+
     private void BackProject<T>(int tile, TValue* image, TValue* totals)
         where T : unmanaged, IRegister<T, TValue>
     {
@@ -197,14 +246,9 @@ internal sealed unsafe class ConeProjector<TValue> : IScanProjector<TValue>
             }
 
             TValue* sums = _sums.Pointer + (long)v * _scan.Detectors * _rowStride;
-            foreach (ref readonly Shadow shadow in shadows[..Cast(_views[v], tile, shadows)])
+            for (int first = 0, count = Cast(_views[v], tile, shadows); first < count; first += Batch)
             {
-                double step = _scan.IsCone ? shadow.Scale : 1;
-                double first = _scan.IsCone ? _rowLevel - _sliceLevel * step : 0;
-                var (start, count) = RowsBetween(first, first + _slices * step, T.Count);
-                TValue* total = totals + (shadow.Row % Tile * Tile + shadow.Column % Tile) * _sliceStride;
-                ColumnKernels<T, TValue>.Mix(sums + start, _rowStride, shadow, _scan.IsCone ? 1 : shadow.Scale, mixed, count + 1);
-                ColumnKernels<T, TValue>.Resample(mixed, count, first - start, step, total, _slices + 1, adds: true);
+                BackProjectBatch<T>(shadows[first..Math.Min(first + Batch, count)], sums, mixed, totals);
             }
 
             if (v % Stretch == Stretch - 1 || v == _views.Length - 1)
