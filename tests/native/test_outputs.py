@@ -11,6 +11,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+from files import is_writing
 
 OLD = b"an earlier result"
 
@@ -70,16 +71,9 @@ class Outputs(unittest.TestCase):
         self.output = self.output.rename(self.folder / "x.csv")
         np.save(self.folder / "b.npy", np.random.default_rng(0).standard_normal((2500, 2500)))
         process = self.start("convert b.npy x.csv", stdout=subprocess.DEVNULL)
-        while not any(self.size(path) > 0 for path in self.folder.glob(".pnt-*")):
+        while not is_writing(process.pid):
             self.assertIsNone(process.poll())
 
         process.kill()
 
         self.assertEqual((process.wait(), self.output.read_bytes()), (-signal.SIGKILL, OLD))
-
-    @staticmethod
-    def size(path):
-        try:
-            return path.stat().st_size
-        except FileNotFoundError:
-            return 0
