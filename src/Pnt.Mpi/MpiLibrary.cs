@@ -16,7 +16,7 @@ internal sealed unsafe class MpiLibrary
     // More than either's MPI_Status takes.
     private const int StatusInts = 16;
 
-    private readonly nint _library = Launcher.LoadLibrary();
+    private readonly nint _library = LibrarySearch.Load();
     private readonly nint _byte;
     private readonly nint _communicator;
     private readonly int _tagIndex;

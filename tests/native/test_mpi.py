@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -86,6 +87,12 @@ class Ranks(FileTest):
             np.testing.assert_allclose(many.get(key) or 0, one.get(key) or 0, rtol=1e-3, err_msg=key)
         return said
 
+    def both_agree_in(self, script):
+        environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2] / "python")}
+        process = self.launch(2, sys.executable, "-B", script, env=environment)
+        out, said = process.communicate(timeout=60)
+        self.assertEqual(("agreed 0" in out, "agreed 1" in out, process.returncode), (True, True, 0), said)
+
     def interrupted(self, stop):
         np.save("s.npy", cone(6000, 32, 12))
         line = "tomo s.npy --angles 0:360 --stack projections --size 300 --memory 150M -o x.npy --mpi"
@@ -137,7 +144,7 @@ class EachMpi(Ranks):
             "import numpy as np, pnt\n"
             "random = np.random.default_rng(0)\n"
             "a, stack = random.random((40, 20)), random.random((3, 30, 30))\n"
-            "b = a.sum(1) + 0.1 * random.standard_normal(40)\n"
+            "b = a @ np.sin(np.arange(20) / 3) + 0.1 * random.standard_normal(40)\n"
             "bad = stack.copy()\n"
             "bad[2, 5, 5] = np.inf\n"
             "try:\n"
@@ -149,9 +156,7 @@ class EachMpi(Ranks):
             "        assert np.allclose(one.x, many.x, atol=1e-5) and np.allclose(one.std, many.std, atol=1e-5)\n"
             "    print(f'agreed {pnt.mpi_rank()}')\n"
         )
-        environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[2] / "python")}
-        out, said = self.launch(2, sys.executable, "-B", "job.py", env=environment).communicate(timeout=60)
-        self.assertEqual(("agreed 0" in out, "agreed 1" in out), (True, True), said)
+        self.both_agree_in("job.py")
 
 
 class UnderMpich(EachMpi):
@@ -229,6 +234,31 @@ class Jobs(Ranks):
         self.assertEqual(said.count("openmpi-bin"), 1)
         _, said = self.shared(2, "tomo s.npy", code=2, env={**os.environ, "PNT_MPI_LIBRARY": "libmpich.so.12", "UCX_TLS": "self,sm"})
         self.assertIn("2 ranks were started, but MPI sees one", said)
+
+    def test_the_library_beside_the_launcher_comes_before_the_systems(self):
+        os.makedirs("own/bin")
+        os.makedirs("own/lib")
+        for program in "mpiexec.mpich", "hydra_pmi_proxy":
+            shutil.copy(shutil.which(program), "own/bin")
+        shutil.copy(next(Path("/usr/lib").glob("*/libmpich.so.12")), "own/lib")
+        self.launcher = f"{os.getcwd()}/own/bin/{MPICH} -genv LD_DEBUG files"
+        np.save("s.npy", cone(2, 16, 12))
+        _, said = self.shared(2, "tomo s.npy --angles 0:360 --stack projections")
+        self.assertIn(f"{os.getcwd()}/own/lib/libmpich.so.12", said)
+
+    def test_a_program_that_has_started_mpi_keeps_it(self):
+        Path("job.py").write_text(
+            "from mpi4py import MPI\n"
+            "import numpy as np, pnt\n"
+            "random = np.random.default_rng(0)\n"
+            "a = random.random((40, 20))\n"
+            "b = a @ np.exp(np.sin(np.arange(20) / 3)) + 0.1 * random.standard_normal((3, 40))\n"
+            "for model in a, pnt.Nonlinear(lambda x: a @ np.exp(x), lambda x: a * np.exp(x), np.zeros(20)):\n"
+            "    assert np.allclose(pnt.solve(model, b).x, pnt.solve(model, b, mpi=True).x, atol=1e-5)\n"
+            "assert (MPI.COMM_WORLD.allreduce(1), MPI.COMM_WORLD.rank) == (2, pnt.mpi_rank())\n"
+            "print(f'agreed {pnt.mpi_rank()}')\n"
+        )
+        self.both_agree_in("job.py")
 
     def test_c_takes_a_transport_of_its_own(self):
         root = Path(__file__).parents[2]
