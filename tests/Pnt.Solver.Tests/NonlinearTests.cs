@@ -86,12 +86,31 @@ public class NonlinearTests
         Assert.Equal(SolveStatus.Converged, Inversion.RunNonlinear(model, Data(), options).Status);
     }
 
+    [Fact]
+    public void A_jacobian_that_is_split_among_ranks_is_refused()
+    {
+        Exception[] failures = ThreadRanks.Run(2, (ranks, team) =>
+        {
+            using LinearOperator own = LinearOperator.Dense(1, 1, new double[] { 1 }, team), all = LinearOperator.SplitByRows(own, ranks);
+            return Record.Exception(() => Inversion.RunNonlinear(new Linear(all), [1, 2], new() { Solver = new() { Team = team } }));
+        });
+
+        Assert.All(failures, failure => Assert.Contains("cannot be split by rows", failure.Message, StringComparison.Ordinal));
+    }
+
     private static double[] Data()
     {
         using DarcyFlow model = new(Side);
         double[] pressures = new double[model.Rows];
         model.Evaluate(DarcyFlow.Aquifer(Side), pressures);
         return [.. pressures.Zip(Numbers.Normal(model.Rows, 1), (pressure, noise) => pressure + 1e-4 * noise)];
+    }
+
+    private sealed class Linear(LinearOperator matrix) : NonlinearModel(matrix.Rows, new double[matrix.Columns])
+    {
+        protected override void EvaluateCore(ReadOnlySpan<double> x, Span<double> output) => matrix.Apply(x, output);
+
+        protected override LinearOperator LinearizeCore(ReadOnlySpan<double> x) => matrix;
     }
 
     /// <summary>Counts its products, and holds the solver to the order of calls that is promised.</summary>

@@ -210,6 +210,7 @@ class Jobs(Ranks):
         scipy.io.mmwrite("a.mtx", matrix)
         np.save("b.npy", matrix @ np.sin(np.arange(40) / 5) + 0.05 * RANDOM.standard_normal(90))
         self.agrees(3, "solve --matrix a.npz --data b.npy --prior tv --mu 1 --noise-std 0.05", tolerance=1e-3)
+        self.agrees(2, "solve --matrix a.mtx --data b.npy")
         self.agrees(2, "solve --matrix a.mtx --data b.npy --prior matern:l=5,nu=1.5 --noise-std 0.05")
         np.savetxt("a.csv", [[1.5, 2], [3, 1], [1, 1]], delimiter=",")
         np.save("b.npy", [3, 4.1, 2])

@@ -86,9 +86,17 @@ public abstract class NonlinearModel
     internal LinearOperator Linearize(ReadOnlySpan<double> x)
     {
         LinearOperator? jacobian = LinearizeCore(x);
-        return (jacobian?.Rows, jacobian?.Columns) == (Rows, Columns) ? jacobian! : throw new SettingException(
-            $"the Jacobian is {(jacobian is null ? "null" : $"{jacobian.Rows}×{jacobian.Columns}")}, but the model has {Rows} data and " +
-            $"{Columns} unknowns. Give it a row for each datum.");
+        if (jacobian is null || (jacobian.Rows, jacobian.Columns) != (Rows, Columns))
+        {
+            throw new SettingException(
+                $"the Jacobian is {(jacobian is null ? "null" : $"{jacobian.Rows}×{jacobian.Columns}")}, but the model has {Rows} data " +
+                $"and {Columns} unknowns. Give it a row for each datum.");
+        }
+
+        // Ranks would not agree on which trial points failed, and would then wait for each other.
+        return jacobian.Traits.Ranks is { Count: > 1 }
+            ? throw new SettingException("a Jacobian cannot be split by rows. Give each rank the whole, and let them share a stack.")
+            : jacobian;
     }
 
     /// <summary>Overwrites the output with G(x). Where G is not defined, give NaN or throw: a shorter step is then tried.</summary>

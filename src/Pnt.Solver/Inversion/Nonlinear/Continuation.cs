@@ -53,28 +53,53 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
     {
         double gradual = _share * misfit;
         _misfits.Add(misfit);
-        LinearAnswer? answer = !_isSettled ? Ask(tolerance, cancellationToken)
-            : Target is null ? problem.Given(null, _asked?.Ratio ?? rule.FixedLambda, tolerance, isWarm, cancellationToken)
-            : Target >= gradual ? problem.Given(Target, null, tolerance, isWarm, cancellationToken)
-            : null;
-        IsFinal = answer is not null && (answer.Misfit >= gradual || Target >= gradual || answer.Ratio == 0 || !(gradual > 0));
-        answer = IsFinal ? answer! : problem.Given(gradual, null, tolerance, isWarm: false, cancellationToken);
-        return IsOutOfReach(answer, IsFinal ? Target : gradual) ? Retreat(answer, misfit, tolerance, cancellationToken) : answer;
+        if (TryRule(gradual, tolerance, isWarm, cancellationToken) is { } ruled)
+        {
+            IsFinal = true;
+            return IsOutOfReach(ruled, Target) ? Retreat(ruled, misfit, tolerance, cancellationToken) : ruled;
+        }
+
+        IsFinal = false;
+        LinearAnswer answer = problem.Given(gradual, null, tolerance, isWarm: false, cancellationToken);
+        return IsOutOfReach(answer, gradual) ? Retreat(answer, misfit, tolerance, cancellationToken) : answer;
     }
 
     /// <summary>Takes the share of the way to an answer that the search went, its surprise, and the way's relative length.</summary>
     public void Moved(LinearAnswer answer, double share, double surprise, double length)
     {
-        _share = share < FirstShare && _share < FirstShare ? FirstShare
-            : share < 1 ? Math.Min(Math.Sqrt(_share), MostShare)
-            : surprise < SmallSurprise * answer.Misfit ? Math.Max(_share * _share, LeastShare)
-            : _share;
+        if (share < FirstShare && _share < FirstShare)
+        {
+            _share = FirstShare;
+        }
+        else if (share < 1)
+        {
+            _share = Math.Min(Math.Sqrt(_share), MostShare);
+        }
+        else if (surprise < SmallSurprise * answer.Misfit)
+        {
+            _share = Math.Max(_share * _share, LeastShare);
+        }
+
         _isSettled |= IsFinal && _asked?.Ratio > 0 && (length < Settled || _askedCount >= MostAsked);
     }
 
     /// <summary>Within bounds, a search for a misfit that cannot be had may run out of steps before it knows that.</summary>
     private static bool IsOutOfReach(LinearAnswer answer, double? aim) => answer.Solve.Status == SolveStatus.NoiseTooSmall ||
         (answer.Solve.Status is SolveStatus.MaxIterations or SolveStatus.Stalled && answer.Misfit > (1 + LeastRoom) * aim);
+
+    /// <summary>The answer by the user's rule, or null if that asks for less than a gradual misfit.</summary>
+    private LinearAnswer? TryRule(double gradual, double tolerance, bool isWarm, CancellationToken cancellationToken)
+    {
+        if (_isSettled && Target is { } target)
+        {
+            return target >= gradual ? problem.Given(target, null, tolerance, isWarm, cancellationToken) : null;
+        }
+
+        LinearAnswer answer = _isSettled
+            ? problem.Given(null, _asked?.Ratio ?? rule.FixedLambda, tolerance, isWarm, cancellationToken)
+            : Ask(tolerance, cancellationToken);
+        return answer.Misfit >= gradual || Target >= gradual || answer.Ratio == 0 || !(gradual > 0) ? answer : null;
+    }
 
     /// <summary>Another point may reach what this one cannot, so it aims higher while there is room.</summary>
     private LinearAnswer Retreat(LinearAnswer failed, double misfit, double tolerance, CancellationToken cancellationToken)

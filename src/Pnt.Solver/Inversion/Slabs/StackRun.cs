@@ -20,6 +20,9 @@ internal sealed class StackRun(LinearOperator model, InversionOptions options) :
         long start = Stopwatch.GetTimestamp();
         int group = GroupFor(choices: null);
 
+        // A run that failed may have left a slab of other data.
+        _latest = null;
+
         // A scan's choices rest on its middle slice alone, which spares it a second reading.
         if (Model.Scan is null || Options.NoiseLevel is not null)
         {
