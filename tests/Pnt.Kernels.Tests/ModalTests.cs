@@ -9,6 +9,7 @@ public class ModalTests
     [InlineData("9 33 17", "7 1 4")]
     [InlineData("2 3 21", "2 2 37")]
     [InlineData("2 4 9", "2 2 64")]
+    [InlineData("3 2 301", "3 2 5")]
     public void The_modes_of_any_stencil_give_its_products(string frame, string reach)
     {
         Extent output = Parse(frame), shape = Parse(reach), input = output + shape - 1;

@@ -11,6 +11,9 @@ internal sealed unsafe class ModalConvolution : ILinearMap
     // The registers that share each tap.
     private const int Block = 4;
 
+    // A pass across the planes reads each many times, so it takes a strip of about this many values from all, which stays in cache.
+    private const int Strip = 256;
+
     private readonly WorkerTeam _team;
     private readonly StencilModes.Mode[] _modes;
     private readonly Extent _input;
@@ -35,7 +38,7 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         _planeLength = PlaneLengthOf(_input, taps);
         _volume = new AlignedBuffer<float>(_input.Planes * _planeLength).Cleared();
         _modePlanes = new AlignedBuffer<float>(_output.Planes * _planeLength * _modes.Length).Cleared();
-        _scratch = new(team.WorkersFor(_input.Planes), 2 * _planeLength);
+        _scratch = new(team.ThreadCount, 2 * _planeLength);
         _reversed = [.. _modes.Select(mode => mode with { Terms = [.. mode.Terms.Select(Reversed)] })];
 
         // For the transpose: by the plane that they come from, and then by mode.
@@ -46,12 +49,15 @@ internal sealed unsafe class ModalConvolution : ILinearMap
     private enum Phase
     {
         Narrow,
+        Mix,
         Forward,
         Backward,
         Gather,
     }
 
     public double Cost { get; }
+
+    private int StripRows => Math.Max(Strip / _stride, 1);
 
     public long Bytes => _volume.Bytes + _modePlanes.Bytes + _scratch.Bytes;
 
@@ -69,8 +75,9 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         Require.Product(input, _input.Volume, output, _output.Volume);
         fixed (double* x = input, y = output)
         {
-            _team.RunSingles(new PlaneJob(this, Phase.Narrow, x), _input.Planes);
-            _team.RunSingles(new PlaneJob(this, Phase.Forward, y), _output.Planes);
+            _team.RunSingles(new PhaseJob(this, Phase.Narrow, x), _input.Planes);
+            _team.RunSingles(new PhaseJob(this, Phase.Mix, null), (int)(((long)_input.Rows * _stride + Strip - 1) / Strip));
+            _team.RunSingles(new PhaseJob(this, Phase.Forward, y), _output.Planes);
         }
     }
 
@@ -79,8 +86,8 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         Require.Product(input, _output.Volume, output, _input.Volume);
         fixed (double* y = input, x = output)
         {
-            _team.RunSingles(new PlaneJob(this, Phase.Backward, y), _output.Planes);
-            _team.RunSingles(new PlaneJob(this, Phase.Gather, x), _input.Planes);
+            _team.RunSingles(new PhaseJob(this, Phase.Backward, y), _output.Planes);
+            _team.RunSingles(new PhaseJob(this, Phase.Gather, x), Simd.DivideUp(_input.Rows, StripRows));
         }
     }
 
@@ -188,19 +195,33 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         }
     }
 
+    private float* ModePlane(int plane, int mode) => _modePlanes.Pointer + ((long)plane * _modes.Length + mode) * _planeLength;
+
+    private void Mix<T>(int strip)
+        where T : unmanaged, ISingles<T>
+    {
+        long start = (long)strip * Strip, length = Math.Min(Strip, (long)_input.Rows * _stride - start);
+        for (int plane = 0; plane < _output.Planes; plane++)
+        {
+            float* source = _volume.Pointer + plane * _planeLength + start;
+            for (int mode = 0; mode < _modes.Length; mode++)
+            {
+                Correlate<T>(_modes[mode].Profile, source, (nint)_planeLength, ModePlane(plane, mode) + start, length, adds: false);
+            }
+        }
+    }
+
     private void Forward<T>(int plane, double* output, float* scratch)
         where T : unmanaged, ISingles<T>
     {
-        float* mixed = scratch, down = mixed + _planeLength, sum = down + _planeLength;
+        float* down = scratch, sum = down + _planeLength;
         long length = (long)_output.Rows * _stride;
         new Span<float>(sum, (int)_planeLength).Clear();
-        foreach (StencilModes.Mode mode in _modes)
+        for (int mode = 0; mode < _modes.Length; mode++)
         {
-            Correlate<T>(
-                mode.Profile, _volume.Pointer + plane * _planeLength, (nint)_planeLength, mixed, (long)_input.Rows * _stride, false);
-            foreach (var (column, row) in mode.Terms)
+            foreach (var (column, row) in _modes[mode].Terms)
             {
-                Correlate<T>(column, mixed, _stride, down, length, adds: false);
+                Correlate<T>(column, ModePlane(plane, mode), _stride, down, length, adds: false);
                 Correlate<T>(row, down, 1, sum, length, adds: true);
             }
         }
@@ -218,7 +239,7 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         float* live = across + (_taps.Rows - 1L) * _stride;
         for (int mode = 0; mode < _modes.Length; mode++)
         {
-            float* sum = _modePlanes.Pointer + ((long)plane * _modes.Length + mode) * _planeLength;
+            float* sum = ModePlane(plane, mode);
             bool adds = false;
             foreach (var (column, row) in _reversed[mode].Terms)
             {
@@ -230,17 +251,20 @@ internal sealed unsafe class ModalConvolution : ILinearMap
         }
     }
 
-    private void Gather<T>(int plane, double* output, float* scratch)
+    private void Gather<T>(int strip, double* output, float* scratch)
         where T : unmanaged, ISingles<T>
     {
-        int lowest = plane - _taps.Planes + 1, first = Math.Max(lowest, 0), count = Math.Min(plane, _output.Planes - 1) - first + 1;
-        ReadOnlySpan<float> taps = _profiles.AsSpan((first - lowest) * _modes.Length, count * _modes.Length);
-        float* source = _modePlanes.Pointer + first * _planeLength * _modes.Length;
-        Correlate<T>(taps, source, (nint)_planeLength, scratch, (long)_input.Rows * _stride, adds: false);
-        Widen(scratch, _input.Rows, _input.Columns, output + (long)plane * _input.Rows * _input.Columns);
+        int row = strip * StripRows, rows = Math.Min(StripRows, _input.Rows - row);
+        for (int plane = 0; plane < _input.Planes; plane++)
+        {
+            int lowest = plane - _taps.Planes + 1, first = Math.Max(lowest, 0), count = Math.Min(plane, _output.Planes - 1) - first + 1;
+            ReadOnlySpan<float> taps = _profiles.AsSpan((first - lowest) * _modes.Length, count * _modes.Length);
+            Correlate<T>(taps, ModePlane(first, 0) + (long)row * _stride, (nint)_planeLength, scratch, (long)rows * _stride, adds: false);
+            Widen(scratch, rows, _input.Columns, output + ((long)plane * _input.Rows + row) * _input.Columns);
+        }
     }
 
-    private readonly struct PlaneJob(ModalConvolution owner, Phase phase, double* values) : ISinglesJob
+    private readonly struct PhaseJob(ModalConvolution owner, Phase phase, double* values) : ISinglesJob
     {
         public void Run<T>(int chunk, int worker)
             where T : unmanaged, ISingles<T>
@@ -251,6 +275,9 @@ internal sealed unsafe class ModalConvolution : ILinearMap
             {
                 case Phase.Narrow:
                     owner.Narrow(values + (long)chunk * rows * columns, rows, columns, owner._volume.Pointer + chunk * owner._planeLength);
+                    break;
+                case Phase.Mix:
+                    owner.Mix<T>(chunk);
                     break;
                 case Phase.Forward:
                     owner.Forward<T>(chunk, values, scratch);
