@@ -46,6 +46,16 @@ public class SharingTests
     }
 
     [Fact]
+    public void One_process_finds_the_medians_that_ranks_do()
+    {
+        float[] values = [.. Numbers.Normal(3 * 41, 1).Select((value, i) => i < 41 || i % 7 == 0 ? float.NaN : (float)value)];
+
+        float[][] shared = ThreadRanks.Run(2, (ranks, _) => SharedMedians.Of(ranks.IsFirst ? values : [], 3, ranks));
+
+        Assert.Equal(shared[1], SharedMedians.Of(values, 3, Communicator.Alone));
+    }
+
+    [Fact]
     public void A_split_matrix_passes_the_adjoint_test_and_learns_as_a_whole_one()
     {
         const int Rows = 60, Columns = 40;

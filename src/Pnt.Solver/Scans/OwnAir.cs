@@ -36,10 +36,12 @@ internal static class OwnAir
         double level = Ranks.Median(Array.ConvertAll(air, j => means[j]));
         int[] ownAir = Array.FindAll(air, own.Contains);
         float[] ratios = new float[views * ownAir.Length];
-        for (int i = 0; i < ratios.Length; i++)
+        for (int view = 0, i = 0; view < views; view++)
         {
-            int detector = ownAir[i % ownAir.Length];
-            ratios[i] = (float)(counts[i / ownAir.Length * ownWidth + detector - own.Start] / means[detector]);
+            foreach (int detector in ownAir)
+            {
+                ratios[i++] = (float)(counts[view * ownWidth + detector - own.Start] / means[detector]);
+            }
         }
 
         return [.. SharedMedians.Of(ratios, views, ranks).Select(ratio => level * ratio)];

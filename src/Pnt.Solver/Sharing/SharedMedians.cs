@@ -1,13 +1,36 @@
 namespace Pnt.Solver;
 
-/// <summary>The exact medians of sets whose values lie on several ranks. They exchange only counts, and find one byte at a time.</summary>
+/// <summary>The exact medians of sets whose values may lie on several ranks.</summary>
 internal static class SharedMedians
 {
     private const int Bins = 256, ByteBits = 8;
     private const uint SignBit = 1u << 31;
 
     /// <summary>The values are this rank's of each set in turn. Those that are not finite do not count, and an empty set gives 0.</summary>
-    public static float[] Of(ReadOnlySpan<float> values, int sets, Communicator ranks)
+    public static float[] Of(ReadOnlySpan<float> values, int sets, Communicator ranks) =>
+        ranks.Count > 1 ? ByCounting(values, sets, ranks) : BySelection(values, sets);
+
+    /// <summary>The faster way, which needs a whole set in one place.</summary>
+    private static float[] BySelection(ReadOnlySpan<float> values, int sets)
+    {
+        float[] medians = new float[sets], finite = new float[values.Length / sets];
+        for (int set = 0; set < sets; set++)
+        {
+            int count = 0;
+            foreach (float value in values.Slice(set * finite.Length, finite.Length))
+            {
+                finite[count] = value;
+                count += float.IsFinite(value) ? 1 : 0;
+            }
+
+            medians[set] = Ranks.Median(finite.AsSpan(0, count));
+        }
+
+        return medians;
+    }
+
+    /// <summary>The ranks exchange only counts, and find one byte at a time.</summary>
+    private static float[] ByCounting(ReadOnlySpan<float> values, int sets, Communicator ranks)
     {
         int length = values.Length / sets;
         uint[] keys = new uint[sets];
