@@ -33,4 +33,14 @@ internal abstract class FrameByFrame(Plan plan, Frame frame, ProgressMeter progr
 
     protected abstract FrameResult SolveFrame(
         ReadOnlySpan<double> data, int index, InversionResult result, CancellationToken cancellationToken);
+
+    /// <summary>The figures of the frame in hand, which holds the solve's residual.</summary>
+    protected FrameResult Describe(SolveResult solve) => new()
+    {
+        Solve = solve,
+        ObservedCount = frame.Noise.Model.ObservedCount,
+        NoiseStd = frame.Noise.Deviation * solve.NoiseScale,
+        PriorMean = frame.Mean.Level,
+        ResidualCorrelation = Writer.ResidualCorrelation,
+    };
 }

@@ -101,14 +101,7 @@ internal sealed class FrameSolver : FrameByFrame
 
         solver.CopyResidual(_frame.Residual);
         _trace?.Add(solve.Iterations, _frame.Unknowns);
-        FrameResult frame = new()
-        {
-            Solve = solve,
-            ObservedCount = _frame.Noise.Model.ObservedCount,
-            NoiseStd = _frame.Noise.Deviation * solve.NoiseScale,
-            PriorMean = _frame.Mean.Level,
-            ResidualCorrelation = Writer.ResidualCorrelation,
-        };
+        FrameResult frame = Describe(solve);
         Writer.Store(frame, solver.History, _trace?.Points, result);
         return frame;
     }

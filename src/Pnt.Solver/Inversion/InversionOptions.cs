@@ -138,10 +138,12 @@ public sealed record InversionOptions
 
     internal PriorKind Kind => Prior?.Kind ?? PriorKind.Gaussian;
 
+    /// <summary>The user's bounds, or else infinite ones.</summary>
+    internal (double Low, double High) GivenBounds => Bounds ?? Recipe.Unbounded;
+
     /// <summary>Whether the model may go beyond a Gaussian prior and Gaussian noise.</summary>
     internal bool HasRecipe =>
-        Kind != PriorKind.Gaussian || Noise is { IsPoisson: true } || SetsOutliersAside == true ||
-            (Bounds ?? Recipe.Unbounded) != Recipe.Unbounded;
+        Kind != PriorKind.Gaussian || Noise is { IsPoisson: true } || SetsOutliersAside == true || GivenBounds != Recipe.Unbounded;
 
     /// <summary>Whether nothing is given that only a Gaussian prior has, or that would tie down the choice of another.</summary>
     internal bool LeavesModelOpen =>

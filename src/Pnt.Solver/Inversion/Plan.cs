@@ -45,7 +45,7 @@ internal sealed class Plan
                 Setting.Prior, $"it is for pictures, but the solution is {Wording.Shape(SolutionLayout.FrameShape)}. Try tv or roughness.");
         }
 
-        Scan = ScanPlan.Suits(options, model) ? new(model.Scan!, model.Traits.Share ?? ConeShare.Whole(model.Scan!), options, Team) : null;
+        Scan = ScanPlan.Suits(options, model) ? new(model.Scan!, ConeShare.Of(model), options, Team) : null;
         Tiling = MayTile() ? Tiling.For(model.Form!, options.TileValues) : null;
     }
 

@@ -10,7 +10,7 @@ internal sealed class ScanRows(Plan plan, Scan scan, Coverage coverage)
     private const double EdgeRank = 0.9;
 
     /// <summary>The data have only this rank's rows of a cone.</summary>
-    public ConeShare Share { get; } = plan.Model.Traits.Share ?? ConeShare.Whole(scan);
+    public ConeShare Share { get; } = ConeShare.Of(plan.Model);
 
     private InversionOptions Options => plan.Options;
 

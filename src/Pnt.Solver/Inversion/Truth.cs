@@ -13,14 +13,14 @@ internal sealed class Truth(Plan plan) : IDisposable
     public ReadOnlyMemory<double> Target => _target;
 
     /// <summary>Over the frames that were added.</summary>
-    public double? RelativeError => _truthSquared > 0 ? Math.Sqrt(_errorSquared / _truthSquared) : null;
+    public double? RelativeError => RelativeErrorOf((_errorSquared, _truthSquared));
 
     /// <summary>The same for a whole result, over its values that are not NaN.</summary>
-    public static double? RelativeErrorOf(ReadOnlySpan<double> truth, InversionResult result)
-    {
-        var (error, size) = SquaresOf(truth, result);
-        return size > 0 ? Math.Sqrt(error / size) : null;
-    }
+    public static double? RelativeErrorOf(ReadOnlySpan<double> truth, InversionResult result) => RelativeErrorOf(SquaresOf(truth, result));
+
+    /// <summary>The same from the squared norms. It is null for a truth that is 0.</summary>
+    public static double? RelativeErrorOf((double Error, double Truth) squares) =>
+        squares.Truth > 0 ? Math.Sqrt(squares.Error / squares.Truth) : null;
 
     /// <summary>The squared norms of the error and of the truth, over the same values.</summary>
     public static (double Error, double Truth) SquaresOf(ReadOnlySpan<double> truth, InversionResult result)

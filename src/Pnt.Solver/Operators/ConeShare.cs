@@ -30,4 +30,7 @@ internal sealed class ConeShare
 
     /// <summary>That of a model which is not split, whether it is a cone or not.</summary>
     public static ConeShare Whole(Scan scan) => new(scan, Communicator.Alone, overlap: 0);
+
+    /// <summary>That of a scan's model, which is the whole unless the model is a rank's part.</summary>
+    public static ConeShare Of(LinearOperator model) => model.Traits.Share ?? Whole(model.Scan!);
 }

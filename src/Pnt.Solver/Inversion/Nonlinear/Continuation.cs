@@ -29,13 +29,12 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
     private double _share = rule.AimsAtDiscrepancy ? FirstShare : LeastShare;
     private LinearAnswer? _asked;
     private int _askedCount;
-    private bool _isSettled = !estimatesNoise && !rule.UsesEvidence;
 
     /// <summary>Whether the latest answer is that of the user's rule, and not one on the way to it.</summary>
     public bool IsFinal { get; private set; }
 
     /// <summary>Whether the rule will not move any more.</summary>
-    public bool IsSettled => _isSettled;
+    public bool IsSettled { get; private set; } = !estimatesNoise && !rule.UsesEvidence;
 
     public double NoiseScale => _asked?.NoiseScale ?? 1;
 
@@ -80,7 +79,7 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
             _share = Math.Max(_share * _share, LeastShare);
         }
 
-        _isSettled |= IsFinal && _asked?.Ratio > 0 && (length < Settled || _askedCount >= MostAsked);
+        IsSettled |= IsFinal && _asked?.Ratio > 0 && (length < Settled || _askedCount >= MostAsked);
     }
 
     /// <summary>Within bounds, a search for a misfit that cannot be had may run out of steps before it knows that.</summary>
@@ -90,12 +89,12 @@ internal sealed class Continuation(LinearizedProblem problem, SolverOptions rule
     /// <summary>The answer by the user's rule, or null if that asks for less than a gradual misfit.</summary>
     private LinearAnswer? TryRule(double gradual, double tolerance, bool isWarm, CancellationToken cancellationToken)
     {
-        if (_isSettled && Target is { } target)
+        if (IsSettled && Target is { } target)
         {
             return target >= gradual ? problem.Given(target, null, tolerance, isWarm, cancellationToken) : null;
         }
 
-        LinearAnswer answer = _isSettled
+        LinearAnswer answer = IsSettled
             ? problem.Given(null, _asked?.Ratio ?? rule.FixedLambda, tolerance, isWarm, cancellationToken)
             : Ask(tolerance, cancellationToken);
         return answer.Misfit >= gradual || Target >= gradual || answer.Ratio == 0 || !(gradual > 0) ? answer : null;

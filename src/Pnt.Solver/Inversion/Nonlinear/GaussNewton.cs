@@ -29,8 +29,6 @@ internal sealed class GaussNewton(Plan plan, TrialPoint point, LinearizedProblem
     private readonly StepSearch _search = new(plan.Model, prior, plan.Team);
     private readonly Continuation _course = new(problem, rule, plan.IsNoiseEstimated, point.Noise.ObservedCount);
 
-    private (double Low, double High) Bounds => plan.Options.Bounds ?? Recipe.Unbounded;
-
     private int MostSteps => rule.MaxIterations == SolverOptions.DefaultMaxIterations ? MostLinearizations : rule.MaxIterations;
 
     public static long BytesFor(LinearOperator model) => sizeof(double) * (10L * model.Columns + 11L * model.Rows);
@@ -40,6 +38,7 @@ internal sealed class GaussNewton(Plan plan, TrialPoint point, LinearizedProblem
     {
         SolveResult result = new() { NoiseScale = 1, ErrorBound = 1, ResidualSquared = point.Misfit, LeastResidualSquared = point.Misfit };
         double length = 1, finest = Math.Max(Finest * tolerance, Rounding);
+        var bounds = plan.Options.GivenBounds;
         SolveStatus? status = null;
         for (int step = 1, creeping = 0; status is null; step++)
         {
@@ -53,7 +52,7 @@ internal sealed class GaussNewton(Plan plan, TrialPoint point, LinearizedProblem
 
             length = FindDirection(answer.X, mean);
             bool isHopeless = answer.Solve.Status == SolveStatus.NoiseTooSmall && _course.IsFinal;
-            double share = isHopeless ? 0 : _search.Move(point, _direction, answer.Ratio, isNegligible: length <= finest, Bounds);
+            double share = isHopeless ? 0 : _search.Move(point, _direction, answer.Ratio, isNegligible: length <= finest, bounds);
             _course.Moved(answer, share, _search.Surprise, length);
             creeping = share < CreepShare ? creeping + 1 : 0;
 

@@ -32,7 +32,7 @@ internal sealed class NonlinearSolver : FrameByFrame
 
     private Linearization Model => _plan.Model.Nonlinear!;
 
-    private (double Low, double High) Bounds => _plan.Options.Bounds ?? Recipe.Unbounded;
+    private (double Low, double High) Bounds => _plan.Options.GivenBounds;
 
     private Covariance Prior => _ownPrior ?? Choices.Prior.Covariance!;
 
@@ -142,14 +142,7 @@ internal sealed class NonlinearSolver : FrameByFrame
         _point.X.CopyTo(_frame.Unknowns);
         _point.CopyWhitenedResidual(_frame.Residual);
         VectorPasses.Scale(_plan.Team, solve.NoiseScale > 0 ? 1 / solve.NoiseScale : 0, _frame.Residual, _frame.Residual);
-        FrameResult frame = new()
-        {
-            Solve = solve,
-            ObservedCount = _frame.Noise.Model.ObservedCount,
-            NoiseStd = _frame.Noise.Deviation * solve.NoiseScale,
-            PriorMean = _frame.Mean.Level,
-            ResidualCorrelation = Writer.ResidualCorrelation,
-        };
+        FrameResult frame = Describe(solve);
         Writer.Store(frame, [.. history], errors, result);
         frame = Diagnosis.Judge(frame, Choices);
         if (!Writer.NeedsErrorBars(frame))

@@ -11,10 +11,7 @@ internal sealed class TrialPoint(Linearization model, WorkerTeam team)
 
     public ReadOnlySpan<double> X => _x;
 
-    /// <summary>b − G(x), which is not finite where the data are not.</summary>
-    public ReadOnlySpan<double> Residual => _residual;
-
-    /// <summary>Its squared norm in the noise.</summary>
+    /// <summary>The squared norm of b − G(x) in the noise.</summary>
     public double Misfit { get; private set; }
 
     public NoiseModel Noise => _noise!;

@@ -39,7 +39,6 @@ internal abstract class SlabRun(LinearOperator model, InversionOptions options)
     protected void Conclude(InversionResult figures, (double Error, double Truth) squares)
     {
         figures.AddUp(Ranks);
-        double error = Ranks.Total(squares.Error), truth = Ranks.Total(squares.Truth);
-        figures.RelativeError = truth > 0 ? Math.Sqrt(error / truth) : null;
+        figures.RelativeError = Truth.RelativeErrorOf((Ranks.Total(squares.Error), Ranks.Total(squares.Truth)));
     }
 }
